@@ -1,0 +1,1 @@
+"""Guidance, navigation and control for surface vessels."""

@@ -1,0 +1,86 @@
+"""What every command shares: the `--json` option, tables, notices, progress and errors."""
+
+from __future__ import annotations
+
+import functools
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Annotated, Any, ParamSpec
+
+import typer
+
+from seahold.core.errors import InputError, SeaholdError
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace what is already at --out.")]
+VesselArgument = Annotated[
+    str, typer.Argument(metavar="VESSEL", help="A bundled vessel's name, or a vessel file.")
+]
+
+_P = ParamSpec("_P")
+
+
+def reporting_errors(command: Callable[_P, None]) -> Callable[_P, None]:
+    """Turn seahold's errors into a message and an exit status."""
+
+    @functools.wraps(command)
+    def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> None:
+        try:
+            command(*args, **kwargs)
+        except SeaholdError as error:
+            print(f"error: {error}", file=sys.stderr)
+            if kwargs.get("as_json"):
+                print_json({"error": str(error)})
+            raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
+
+    return wrapper
+
+
+def print_json(result: Mapping[str, Any]) -> None:
+    print(json.dumps(result, allow_nan=False))
+
+
+def print_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"notice: {notice}", file=sys.stderr)
+
+
+def print_table(title: str, rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> None:
+    """Cells are plain text, never markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    rows = list(rows)
+    names = header or [""] * max((len(row) for row in rows), default=0)
+    columns = (Column(Text(name), overflow="fold") for name in names)
+    table = Table(*columns, show_header=bool(header), box=box.SIMPLE_HEAD, show_edge=False)
+    for row in rows:
+        table.add_row(*(Text(cell) for cell in row))
+    console = Console()
+    console.print(Text(title, style="bold"), soft_wrap=True)
+    console.print(table)
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float, str], None]]:
+    """Yields a function that takes the fraction done and a few words. Shown on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda fraction, words: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    with Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TextColumn("{task.fields[words]}", markup=False),
+        console=Console(stderr=True),
+        transient=True,
+    ) as bar:
+        task = bar.add_task(label, total=1.0, words="starting")
+        yield lambda fraction, words: bar.update(task, completed=fraction, words=words)

@@ -1,0 +1,1 @@
+"""Signals, angles, geodesy and errors."""

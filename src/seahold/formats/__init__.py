@@ -1,0 +1,1 @@
+"""Files that seahold reads and writes."""

@@ -1,0 +1,1 @@
+"""From waypoints to a reference for the controllers."""

@@ -1,0 +1,1 @@
+"""The simulated vessel, weather and sensors."""

@@ -1,0 +1,1 @@
+"""Worlds, the in-process loop and its scores."""

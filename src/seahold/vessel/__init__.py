@@ -1,0 +1,1 @@
+"""What a vessel is, and the physics that follows from it."""
