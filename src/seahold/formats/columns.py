@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 
 from seahold.formats.quantities import NO_UNIT, Units, words
-from seahold.formats.text import quoted
+from seahold.formats.text import listed, quoted
 
 
 @dataclass(frozen=True)
@@ -94,3 +95,16 @@ def choose_heading(one: Heading, other: Heading) -> Heading:
         both = f"{quoted(one.written)} and {quoted(other.written)}"
         raise ValueError(f"{both} both give {one.column.name}. Remove one")
     return min(one, other, key=lambda heading: heading.rank)
+
+
+def unit_notice(written: str, symbol: str) -> str:
+    return f"{quoted(written)} states no unit and was read in {symbol}."
+
+
+def ignored_notice(kind: str, ignored: Sequence[str], columns: Sequence[Column]) -> str:
+    """Headings that nearly name a column come first, so that a long list does not hide them."""
+    stems = [stem for column in columns for stem in column.stems]
+    near = [h for h in ignored[:500] if get_close_matches("".join(words(h[:100])), stems, n=1)]
+    names = [quoted(heading) for heading in dict.fromkeys([*near, *ignored])]
+    known = ", ".join(column.name for column in columns)
+    return f"Ignored {kind}: {listed(names)}. Known ones: {known}."

@@ -20,6 +20,10 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV\b|[A-Z/0]+[!?]|#{3,}(?=[,;\t|]))")
 
 
+class NoHeaderError(InputError):
+    """No row names any wanted column: the text may not be a table at all."""
+
+
 @dataclass(frozen=True)
 class Header:
     line: int
@@ -100,13 +104,13 @@ def find_header(lines: Sequence[str], columns: Sequence[Column], source: Path | 
 
     wanted = ", ".join(column.name for column in columns if column.required)
     if nearest is None:
-        raise InputError(f"has no header row. It needs one that names {wanted}", source)
-    found = listed([quoted(cell) for cell in nearest.cells if cell], most=8)
-    if any(nearest.headings):
-        cause = f"the header has no column for {', '.join(nearest.missing(columns))}"
-    else:
-        cause = f"no header row names the columns {wanted}"
-    raise InputError(f"{cause}. This row has {found}", source, f"line {nearest.line}")
+        raise NoHeaderError(f"no header row names the columns {wanted}", source)
+    found = f"This row has {listed([quoted(cell) for cell in nearest.cells if cell], most=8)}"
+    place = f"line {nearest.line}"
+    if not any(nearest.headings):
+        raise NoHeaderError(f"no header row names the columns {wanted}. {found}", source, place)
+    absent = ", ".join(nearest.missing(columns))
+    raise InputError(f"the header has no column for {absent}. {found}", source, place)
 
 
 def _candidates(

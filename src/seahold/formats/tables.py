@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from seahold.core.errors import InputError
-from seahold.formats.columns import Column, Heading, choose_heading
+from seahold.formats.columns import Column, Heading, choose_heading, ignored_notice, unit_notice
 from seahold.formats.delimited import Header, find_header, is_comment, records, split_line
 from seahold.formats.quantities import could_be_thousands, parse_quantity, shown_mark
 from seahold.formats.text import clean_label, listed, quoted, read_text
@@ -76,9 +76,7 @@ class Table:
             except ValueError as error:
                 raise self.error(row, name, str(error)) from None
         if units.symbol and not factor and any(r.cells[name][-1:].isdigit() for r in self.rows):
-            self._notice(
-                f"{quoted(heading.written)} states no unit and was read in {units.symbol}."
-            )
+            self._notice(unit_notice(heading.written, units.symbol))
         return values
 
     def error(self, row: Row, name: str, cause: str) -> InputError:
@@ -160,8 +158,7 @@ def parse_table(
     used = set(indices.values())
     ignored = [cell for index, cell in enumerate(header.cells) if cell and index not in used]
     if ignored:
-        known = ", ".join(column.name for column in columns)
-        notices.append(f"Ignored columns: {listed([*map(quoted, ignored)])}. Known ones: {known}.")
+        notices.append(ignored_notice("columns", ignored, columns))
     if passed_over:
         notices.append(f"Rows that start with # were skipped as comments: {listed(passed_over)}.")
     if short:
