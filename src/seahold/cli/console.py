@@ -84,3 +84,21 @@ def progress(label: str) -> Iterator[Callable[[float, str], None]]:
     ) as bar:
         task = bar.add_task(label, total=1.0, words="starting")
         yield lambda fraction, words: bar.update(task, completed=fraction, words=words)
+
+
+_UNITS = {
+    "m": "m", "m2": "m²", "m3": "m³", "s": "s", "kg": "kg", "n": "N", "nm": "N·m", "w": "W",
+    "wh": "Wh", "mps": "m/s", "radps": "rad/s", "deg": "°",
+}
+
+
+def figure_rows(figures: Mapping[str, float | None]) -> list[tuple[str, str]]:
+    """Table rows from JSON keys that end in their unit. A figure that is None is left out."""
+    rows = []
+    for key, value in figures.items():
+        *words, last = key.split("_")
+        if value is not None:
+            name = " ".join(words if last in _UNITS else [*words, last])
+            number = f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
+            rows.append((name.capitalize(), f"{number} {_UNITS.get(last, '')}".strip()))
+    return rows

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Annotated
+
 import typer
 
-from seahold.cli import mission
+from seahold.cli import hull, mission, run, vessel
 from seahold.cli.console import reporting_errors
 
 app = typer.Typer(
@@ -16,13 +19,33 @@ app = typer.Typer(
 )
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"seahold {version('seahold')}")
+        raise typer.Exit
+
+
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
     pass
 
 
-for _command in (mission.mission,):
-    app.command()(reporting_errors(_command))
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "run": run.run,
+    "mission": mission.mission,
+    "vessel": vessel.vessel,
+    "hull": hull.hull,
+    "tune": vessel.tune,
+    "list": vessel.list_bundled,
+}
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(reporting_errors(_command))
 
 
 def main() -> None:

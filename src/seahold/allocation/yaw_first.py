@@ -1,0 +1,131 @@
+"""Least-squares allocation within the thrusters' limits, which gives up yaw last."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from seahold.core.jit import kernel
+from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Estimate, Records, Thrusters, Wrench
+from seahold.vessel.description import Vessel
+from seahold.vessel.model import Triple
+from seahold.vessel.propulsion import inflow, pack_thrusters, shaft_for, thrust, thrust_wrench
+
+_YAW_WEIGHT = 1e3
+_DAMPING = 1e-6  # Keeps the solution bounded along an axis that no thruster acts on.
+
+
+class YawFirstAllocator:
+    """For any layout. It allows for inflow to the propellers, but not for rate limits."""
+
+    def __init__(self, vessel: Vessel) -> None:
+        self._thrusters = pack_thrusters(vessel)
+        self._length = vessel.length_m
+        self.reset()
+
+    def reset(self) -> None:
+        self._values = np.zeros((3, len(self._thrusters)))
+        self._values[AZIMUTH] = self._thrusters["mounting"]
+
+    def allocate(self, demand: Wrench, estimate: Estimate) -> tuple[Thrusters, Wrench]:
+        """The command, and the wrench expected of it.
+
+        A demand that is zero or not finite stops every shaft.
+        """
+        cos, sin = math.cos(estimate.yaw), math.sin(estimate.yaw)
+        self._values = values = self._values.copy()
+        x, y, moment = _allocate(
+            self._thrusters,
+            values,
+            self._length,
+            demand.x,
+            demand.y,
+            demand.moment,
+            estimate.surge - cos * estimate.current_east - sin * estimate.current_north,
+            estimate.sway + sin * estimate.current_east - cos * estimate.current_north,
+            estimate.yaw_rate,
+        )
+        return Thrusters(demand.t, values), Wrench(demand.t, x, y, moment)
+
+
+@kernel
+def _allocate(
+    thrusters: Records,
+    values: Array,
+    length: float,
+    x: float,
+    y: float,
+    moment: float,
+    u: float,
+    v: float,
+    r: float,
+) -> Triple:
+    """Solve for the free thrusters, pin the most overloaded at its limit, and solve again."""
+    count = len(thrusters)
+    size = abs(x) + abs(y) + abs(moment)
+    if not (0.0 < size < 1e100 and abs(u) + abs(v) + abs(r) < 1e3):
+        values[SHAFT] = values[THRUST] = 0.0
+        return 0.0, 0.0, 0.0
+    lever = _YAW_WEIGHT / length
+    left = np.array([x, y, moment * lever])
+    free = np.ones(count, np.bool_)
+    for _ in range(count):
+        multiplier = _multiplier(thrusters, values, free, left, lever)
+        worst, worst_excess, worst_force = -1, 0.0, 0.0
+        for i in range(count):
+            if not free[i]:
+                continue
+            unit = thrusters[i]
+            along = multiplier[0] - unit.y * lever * multiplier[2]
+            across = multiplier[1] + unit.x * lever * multiplier[2]
+            if unit.steers and (along != 0.0 or across != 0.0):
+                values[AZIMUTH, i] = math.atan2(across, along)
+            azimuth = values[AZIMUTH, i]
+            wanted = unit.max_thrust * (along * math.cos(azimuth) + across * math.sin(azimuth))
+            advance = inflow(unit, azimuth, u, v, r)
+            values[SHAFT, i] = shaft_for(unit, wanted, advance)
+            force = thrust(unit, values[SHAFT, i], advance)
+            excess = abs(wanted - force) / unit.max_thrust
+            if excess > max(worst_excess, 1e-9):
+                worst, worst_excess, worst_force = i, excess, force
+        if worst < 0:
+            break
+        free[worst] = False
+        column = _column(thrusters, worst, values[AZIMUTH, worst], lever)
+        for k in range(3):
+            left[k] -= worst_force * column[k]
+    for i in range(count):
+        values[THRUST, i] = thrust(thrusters[i], values[SHAFT, i], 0.0)
+    return thrust_wrench(thrusters, values, u, v, r)
+
+
+@kernel
+def _column(thrusters: Records, i: int, azimuth: float, lever: float) -> Triple:
+    cos, sin = math.cos(azimuth), math.sin(azimuth)
+    return cos, sin, (thrusters[i].x * sin - thrusters[i].y * cos) * lever
+
+
+@kernel
+def _multiplier(
+    thrusters: Records, values: Array, free: Records, left: Array, lever: float
+) -> Triple:
+    """λ in (B W Bᵀ + δ I) λ = τ, over the free thrusters. W holds their ratings."""
+    gram = np.zeros((3, 4))
+    for i in range(len(thrusters)):
+        unit = thrusters[i]
+        for k in range(3):
+            gram[k, k] += _DAMPING * unit.max_thrust
+        for turn in range((2 if unit.steers else 1) if free[i] else 0):
+            column = _column(thrusters, i, values[AZIMUTH, i] + turn * math.pi / 2, lever)
+            for j in range(3):
+                for k in range(3):
+                    gram[j, k] += unit.max_thrust * column[j] * column[k]
+    gram[:, 3] = left
+    for pivot in range(3):  # Gauss-Jordan: the matrix is positive definite.
+        for row in range(3):
+            if row != pivot:
+                factor = gram[row, pivot] / gram[pivot, pivot]
+                for k in range(4):
+                    gram[row, k] -= factor * gram[pivot, k]
+    return gram[0, 3] / gram[0, 0], gram[1, 3] / gram[1, 1], gram[2, 3] / gram[2, 2]

@@ -1,0 +1,126 @@
+"""`seahold run`."""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from seahold.cli.console import Force, Json, print_json, print_notices, print_table, progress
+from seahold.core.errors import InputError
+
+if TYPE_CHECKING:
+    from seahold.sim.result import Result
+
+_ROUTINE = {"waypoint_reached", "home_reached", "lap", "completed"}
+_MOST_EVENTS = 15
+
+
+def run(
+    world: Annotated[
+        str, typer.Argument(metavar="WORLD", help="A bundled world's name, or a world file.")
+    ],
+    ros: Annotated[bool, typer.Option("--ros", help="Run each part as a ROS 2 node.")] = False,
+    rate: Annotated[
+        float | None,
+        typer.Option(metavar="X", help="With --ros: X times real time. [default: 0, flat out]"),
+    ] = None,
+    vessel: Annotated[str, typer.Option(metavar="V", help="Sail this vessel instead.")] = "",
+    mission: Annotated[str, typer.Option(metavar="FILE", help="Sail this mission instead.")] = "",
+    allocator: Annotated[str, typer.Option(metavar="M", help="Use this allocator.")] = "",
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Seed noise and gusts.")] = None,
+    changes: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the world. Repeatable."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Write the report and tables here. [default: a new folder in runs/; none with --json]",
+        ),
+    ] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Sail a world's task in simulation, and report on it."""
+    from seahold.formats.output import check_folder
+    from seahold.sim.scenario import Request, load_scenario
+
+    if rate is not None and not ros:
+        raise InputError("this paces the ROS clock, so it needs --ros", "--rate")
+    if rate is not None and not 0 <= rate <= 1e6:
+        raise InputError(f"{rate:g} is not a rate: give 0 or more", "--rate")
+    request = Request(world, vessel, mission, allocator, seed, tuple(changes or ()))
+    scenario = load_scenario(request)
+    if out or not as_json:
+        check_folder(out or _unused_folder(scenario.title), force)
+    print_notices(scenario.notices)
+
+    with progress(scenario.title) as show:
+        if ros:
+            from seahold.ros.runner import sail_on_ros
+
+            result = sail_on_ros(request, scenario, rate or 0.0, show)
+        else:
+            from seahold.sim.loop import sail
+
+            result = sail(scenario, show)
+    summary = result.summary
+    print_notices(summary["notices"][len(scenario.notices) :])
+
+    if out or not as_json:
+        out = out or _unused_folder(scenario.title)
+        _write(result, out, force)
+    if as_json:
+        print_json(summary)
+    else:
+        _print(scenario.title, summary)
+        print(f"Report: {out}/report.html")
+    raise typer.Exit(0 if summary["completed"] else 1)
+
+
+def _unused_folder(title: str) -> Path:
+    stem = "".join(c if c.isalnum() else "-" for c in title)[:60] + time.strftime("-%Y%m%d-%H%M%S")
+    folder, number = Path("runs", stem), 1
+    while folder.exists():
+        number += 1
+        folder = Path("runs", f"{stem}-{number}")
+    return folder
+
+
+def _write(result: Result, out: Path, force: bool) -> None:
+    from seahold.formats.output import new_folder
+    from seahold.report.run import write_run
+
+    with new_folder(out, force) as folder:
+        write_run(result, folder)
+
+
+def _print(title: str, summary: dict[str, Any]) -> None:
+    duration, wall = summary["duration_s"], summary["loop_wall_s"]
+    rows = [
+        ("Result", "completed" if summary["completed"] else "NOT completed"),
+        ("Time", f"{duration:,.1f} s, simulated in {wall:.1f} s ({summary['mode']})"),
+        ("Distance", f"{summary['distance_m']:,.0f} m"),
+        ("Energy", f"{summary['energy_wh']:,.1f} Wh"),
+    ]
+    for label, done, total in (
+        ("Waypoints", "waypoints_reached", "waypoints_total"),
+        ("Samples", "samples_taken", "samples_total"),
+    ):
+        if summary.get(total):
+            rows.append((label, f"{summary[done]} of {summary[total]}"))
+    if summary.get("cross_track_rms_m") is not None:
+        error = f"{summary['cross_track_rms_m']:.3f} m RMS, {summary['cross_track_max_m']:.3f} m at most"
+        since = f", from {summary['scored_from_s']:.0f} s" if summary["scored_from_s"] else ""
+        rows.append(("Cross-track", error + since))
+    print_table(f"{title}, sailed by {summary['vessel']}", rows)
+    events = [event for event in summary["events"] if event["kind"] not in _ROUTINE]
+    rows = [(f"{event['t_s']:.1f} s", event["message"]) for event in events]
+    if len(rows) > _MOST_EVENTS:
+        rows[_MOST_EVENTS - 4 : -3] = [("", f"... and {len(rows) - _MOST_EVENTS + 1} more")]
+    if rows:
+        print_table("Events", rows)

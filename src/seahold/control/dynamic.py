@@ -1,0 +1,58 @@
+"""The inner loop: the PI law whose gains the H∞ synthesis finds."""
+
+from __future__ import annotations
+
+import math
+
+from seahold.core.signals import Motion, VelocityCommand, Wrench
+from seahold.vessel.description import Gains
+
+_MAX_STEP_S = 1.0  # A longer gap is a pause, not something to integrate over.
+
+
+class VelocityController:
+    """Call `update`, allocate its wrench, and pass what the allocator reached to `achieved`."""
+
+    def __init__(self, gains: Gains) -> None:
+        self.surge_p, self.surge_i = gains.surge_p, gains.surge_i
+        self.yaw_p, self.yaw_i = gains.yaw_p, gains.yaw_i
+        self.reset()
+
+    def reset(self) -> None:
+        self._demand: Wrench | None = None
+        self._dt = 0.0
+        self._surge_integral = self._yaw_integral = 0.0
+
+    def update(self, command: VelocityCommand, motion: Motion) -> Wrench:
+        """A zero wrench for a command to coast, and for any input that is not finite."""
+        surge_error, yaw_error = command.surge - motion.surge, command.yaw_rate - motion.yaw_rate
+        if not (command.surge or command.yaw_rate) or not abs(surge_error) + abs(yaw_error) < 1e3:
+            self.reset()
+            return Wrench(motion.t, 0.0, 0.0, 0.0)
+        dt = motion.t - self._demand.t if self._demand else 0.0
+        self._dt = dt = dt if 0.0 < dt <= _MAX_STEP_S else 0.0
+        self._surge_integral += self.surge_i * surge_error * dt
+        self._yaw_integral += self.yaw_i * yaw_error * dt
+        self._demand = Wrench(
+            motion.t,
+            self.surge_p * surge_error + self._surge_integral,
+            0.0,
+            self.yaw_p * yaw_error + self._yaw_integral,
+        )
+        return self._demand
+
+    def achieved(self, wrench: Wrench) -> None:
+        """Anti-windup by back-calculation, at the rate I/P.
+
+        At that rate a saturated integral settles on the wrench achieved, and no higher.
+        """
+        demand, dt = self._demand, self._dt
+        if demand is None or wrench.t != demand.t or not math.isfinite(wrench.x + wrench.moment):
+            return
+        self._dt = 0.0
+        self._surge_integral += (wrench.x - demand.x) * _share(self.surge_i * dt, self.surge_p)
+        self._yaw_integral += (wrench.moment - demand.moment) * _share(self.yaw_i * dt, self.yaw_p)
+
+
+def _share(part: float, rest: float) -> float:
+    return part / (part + rest) if part else 0.0

@@ -1,0 +1,110 @@
+"""The outer loop: from a reference and an estimate to a speed and a turn rate.
+
+Below, ε is the distance to port of the path, θ its direction, κ its curvature and U the speed
+over ground.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Literal
+
+from seahold.core.angles import wrap
+from seahold.core.signals import Aim, Estimate, Reference, VelocityCommand
+from seahold.vessel.description import Gains
+
+Law = Literal["lyapunov", "printed", "ilos"]
+
+_NUDGE = 1e-9  # Keeps a command to stand still apart from a command to coast.
+
+
+class KinematicController:
+    def __init__(self, gains: Gains, cruise_speed: float, law: Law = "lyapunov") -> None:
+        self.law = law
+        self.bandwidth = gains.path_bandwidth_radps
+        self.max_turn_rate = gains.turn_rate_max_radps
+        self._cruise = cruise_speed
+        self._steerage = 0.3 * cruise_speed  # Below this, a course means little.
+        self.reset()
+
+    def reset(self) -> None:
+        self._t: float | None = None
+        self._offset_integral = 0.0
+        self._heading_integral = 0.0
+
+    def update(self, reference: Reference, estimate: Estimate) -> VelocityCommand:
+        aim = reference.aim
+        if aim is Aim.PATH:
+            offset = (estimate.north - reference.north) * math.cos(reference.yaw)
+            offset -= (estimate.east - reference.east) * math.sin(reference.yaw)
+            if self.law == "lyapunov":
+                surge, rate = self._lyapunov(reference, estimate, offset)
+            elif self.law == "ilos":
+                surge, rate = self._ilos(reference, estimate, offset)
+            else:
+                surge, rate = self._printed(reference, estimate, offset)
+        else:
+            self.reset()
+            if aim is Aim.COAST:
+                return VelocityCommand(estimate.t, 0.0, 0.0)
+            surge, rate = reference.speed, 2 * self.bandwidth * wrap(reference.yaw - estimate.yaw)
+        if not math.isfinite(surge + rate):
+            self.reset()
+            return VelocityCommand(estimate.t, 0.0, 0.0)
+        if abs(rate) > self.max_turn_rate:
+            rate = math.copysign(self.max_turn_rate, rate)
+        return VelocityCommand(estimate.t, surge or _NUDGE, rate)
+
+    def _lyapunov(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
+        """The thesis's law, on the course error φ and with the path's own turn fed forward.
+
+            course rate = κ U cos φ / (1 − κ ε) − 2 ω φ − α U sinc(φ) ε,   α = (ω / U)²
+
+        With it V = (α ε² + φ²) / 2 falls as −2 ω φ², and both poles lie at −ω.
+        """
+        omega, floor, sway = self.bandwidth, self._steerage, estimate.sway
+        surge = estimate.surge if estimate.surge > floor else floor
+        speed = math.hypot(surge, sway)
+        error = wrap(estimate.yaw + math.atan2(sway, surge) - ref.yaw)
+        pull = omega * offset / speed
+        if abs(pull) > 2.0:  # Far off, approach at a steady 50°.
+            pull = math.copysign(2.0, pull)
+        shrink = 1.0 - ref.curvature * offset
+        course_rate = ref.curvature * speed * math.cos(error) / (shrink if shrink > 0.3 else 0.3)
+        course_rate -= omega * (2.0 * error + _sinc(error) * pull)
+
+        # Turning swings only the velocity through the water. So in a current the course follows
+        # the heading in the ratio of the two speeds, and not at all without way through the water.
+        carried = estimate.current_east * math.cos(estimate.yaw)
+        carried += estimate.current_north * math.sin(estimate.yaw)
+        through = surge - carried
+        rate = course_rate * surge / (through if through > 0.5 * surge else 0.5 * surge)
+        wanted = math.sqrt(ref.speed**2 - sway**2) if ref.speed > abs(sway) else 0.0
+        least = 0.5 * ref.speed
+        if carried > 0.0:
+            least = max(least, carried + min(floor, 2.0 * carried))
+        return (wanted if wanted > least else least), rate
+
+    def _printed(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
+        """Equations 6.25 and 6.35 to 6.37, designed to hold 1 m off a 20 m turn."""
+        alpha = 1.0 / (1.0 * (20.0 + 1.0))
+        error = wrap(estimate.yaw - ref.yaw)
+        rate = -2 * ref.speed * math.sqrt(alpha) * error - alpha * ref.speed * _sinc(error) * offset
+        return ref.speed * math.cos(error), rate
+
+    def _ilos(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
+        """Integral line of sight, with a PI heading loop around the turn-rate loop."""
+        dt = 0.0 if self._t is None else min(max(estimate.t - self._t, 0.0), 1.0)
+        self._t = estimate.t
+        lookahead, gain = 0.75 * self._cruise / self.bandwidth, 3.0 * self.bandwidth
+        biased = offset + 1.2 * self.bandwidth * self._offset_integral
+        self._offset_integral += dt * self._cruise * lookahead * offset / (biased**2 + lookahead**2)
+        error = wrap(ref.yaw - math.atan(biased / lookahead) - estimate.yaw)
+        rate = gain * (error + 0.4 * self.bandwidth * self._heading_integral)
+        if abs(rate) < self.max_turn_rate:
+            self._heading_integral += dt * error
+        return ref.speed, rate
+
+
+def _sinc(angle: float) -> float:
+    return math.sin(angle) / angle if angle else 1.0

@@ -1,0 +1,155 @@
+"""The values that pass between the parts of the loop.
+
+Units are SI and `t` is in seconds. East, north and yaw are in `map` (east-north-up); surge, sway
+and wrenches are in `base_link` (forward-left-up).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Records = NDArray[Any]
+"""A structured array: the form in which kernels take named parameters."""
+
+AZIMUTH, SHAFT, THRUST = range(3)
+"""The rows of `Thrusters.values`."""
+
+
+@dataclass(slots=True)
+class GnssFix:
+    """Where the antenna is. `variance` is for each horizontal axis; 0 is unknown."""
+
+    t: float
+    lat: float
+    lon: float
+    variance: float = 0.0
+
+
+@dataclass(slots=True)
+class GnssVelocity:
+    """How the antenna moves over ground."""
+
+    t: float
+    east: float
+    north: float
+    variance: float = 0.0
+
+
+@dataclass(slots=True)
+class ImuSample:
+    """A value that the sensor does not give is NaN."""
+
+    t: float
+    yaw: float
+    yaw_rate: float
+    yaw_variance: float = 0.0
+    rate_variance: float = 0.0
+
+
+@dataclass(slots=True)
+class ApparentWind:
+    """The air's velocity past the anemometer: a head wind has negative `x`."""
+
+    t: float
+    x: float
+    y: float
+
+
+@dataclass(slots=True)
+class Thrusters:
+    """A command or its feedback: a column a thruster, in the vessel file's order.
+
+    The rows are azimuth, shaft speed (rad/s) and bollard thrust, which is before any loss.
+    """
+
+    t: float
+    values: Array
+
+
+Reading = GnssFix | GnssVelocity | ImuSample | ApparentWind | Thrusters
+
+
+@dataclass(slots=True)
+class Motion:
+    """Pose, and velocity over ground."""
+
+    t: float
+    east: float
+    north: float
+    yaw: float
+    surge: float
+    sway: float
+    yaw_rate: float
+
+
+@dataclass(slots=True)
+class Estimate(Motion):
+    """What navigation believes. Current and true wind point the way that they flow."""
+
+    current_east: float = 0.0
+    current_north: float = 0.0
+    wind_east: float = 0.0
+    wind_north: float = 0.0
+
+
+class Aim(Enum):
+    """What a reference asks for."""
+
+    PATH = "path"
+    """Follow the path through its point, along its yaw, at its speed over ground."""
+    HEADING = "heading"
+    """Point the bow along its yaw and make its speed, which may be zero or astern."""
+    COAST = "coast"
+    """Stop the thrusters."""
+
+
+@dataclass(slots=True)
+class Reference:
+    t: float
+    aim: Aim
+    east: float = 0.0
+    north: float = 0.0
+    yaw: float = 0.0
+    speed: float = 0.0
+    curvature: float = 0.0
+
+
+@dataclass(slots=True)
+class VelocityCommand:
+    """Over ground. Both exactly zero stops the thrusters, and the vessel coasts."""
+
+    t: float
+    surge: float
+    yaw_rate: float
+
+
+@dataclass(slots=True)
+class Wrench:
+    t: float
+    x: float
+    y: float
+    moment: float
+
+
+@dataclass(slots=True)
+class Event:
+    """Something that a person should know happened. `details` go into JSON as they are."""
+
+    t: float
+    kind: str
+    message: str
+    details: dict[str, Any] = field(default_factory=dict)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"t_s": round(self.t, 3), "kind": self.kind, "message": self.message, **self.details}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Event:
+        details = dict(data)
+        return cls(float(details.pop("t_s")), details.pop("kind"), details.pop("message"), details)

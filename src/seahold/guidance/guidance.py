@@ -1,0 +1,242 @@
+"""Guidance: works through a route and says, each step, what the controllers should aim for."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from seahold.core.angles import wrap
+from seahold.core.geodesy import LocalFrame
+from seahold.core.signals import Aim, Array, Estimate, Event, Reference
+from seahold.guidance import route as routes
+from seahold.guidance.holding import Holding
+from seahold.guidance.path import ARC, EAST, NORTH, YAW, project, straight
+from seahold.guidance.task import Course, Place, default_radius
+from seahold.vessel.handling import Handling
+
+_PIVOT_ABOVE = math.radians(45)
+_PIVOT_UNTIL = math.radians(20)
+
+
+class Guidance:
+    """A route through places starts wherever the first estimate puts the vessel."""
+
+    def __init__(
+        self, task: Course | Sequence[Place], limits: Handling, bandwidth: float, frame: LocalFrame
+    ) -> None:
+        self.events: list[Event] = []
+        self.routes: list[tuple[float, Array]] = []
+        """Each route as it is planned: the time, and its east, north and yaw. The caller empties it."""
+        self._task = task
+        self._limits = limits
+        self._bandwidth = bandwidth
+        self._frame = frame
+        self._creep = 0.15 * limits.cruise_speed
+        # Curvature is averaged over a window that leads by about the turn-rate loop's delay.
+        self._preview = 0.25 / bandwidth
+        self.reset()
+
+    def reset(self) -> None:
+        self._plan(self._task)
+
+    def warm_up(self) -> None:
+        """Compile or load the kernel that following a path needs."""
+        project(straight(np.zeros(2), 0.0, 1.0, 1.0), 0, 0.0, 0.0, 1.0, 1.0, 1.0)
+
+    def go_to(self, t: float, east: float, north: float) -> None:
+        """Leave the task, go to a place, and stay there."""
+        self._plan([Place(east, north, "goal", default_radius(self._limits.length), kind="goal")])
+        self._report(t, "new_goal", f"Sent to {east:.1f} m east, {north:.1f} m north.")
+
+    def update(self, estimate: Estimate) -> Reference:
+        if not math.isfinite(estimate.east + estimate.north + estimate.yaw + estimate.surge):
+            return Reference(estimate.t, Aim.COAST)
+        # A phase returns nothing when it has handed over to another.
+        while (reference := self._phase(estimate)) is None:
+            pass
+        return reference
+
+    @property
+    def activity(self) -> str:
+        return self._phase.__name__.strip("_")
+
+    @property
+    def progress(self) -> float:
+        """The share of the route's length that lies behind."""
+        return min((self._sailed + self._arc) / self._length, 1.0)
+
+    def _plan(self, task: Course | Sequence[Place]) -> None:
+        self._pending = task
+        self._phase: Callable[[Estimate], Reference | None] = self._planning
+        self._sailed, self._arc, self._length = 0.0, 0.0, 1.0
+
+    def _planning(self, estimate: Estimate) -> None:
+        task = self._pending
+        if isinstance(task, Course):
+            route = routes.course_route(task, self._limits)
+        else:
+            route = routes.place_route((estimate.east, estimate.north), task, self._limits)
+        self._stretches = deque(route)
+        self._length = sum(float(stretch.path[-1, ARC]) for stretch in route)
+        self._lap = 0
+        points = np.concatenate([stretch.path[:, EAST : YAW + 1] for stretch in route])
+        self.routes.append((estimate.t, points))
+        self._depart(estimate)
+
+    def _depart(self, estimate: Estimate) -> None:
+        stretch = self._stretches.popleft()
+        self._path = stretch.path
+        self._passes, self._stops = deque(stretch.passes), deque(stretch.stops)
+        self._laps = deque(stretch.laps)
+        self._end = float(stretch.path[-1, ARC])
+        self._sailed += self._arc
+        self._index, self._arc, self._watch_from = 0, 0.0, 0.0
+        self._nearest = math.inf
+        self._phase = self._following
+        first = self._stops[0] if self._stops and not self._passes else None
+        if first and self._end <= first.radius and self._distance(first, estimate) <= first.radius:
+            self._arrive(estimate)
+        elif abs(wrap(self._departure_yaw(estimate) - estimate.yaw)) > _PIVOT_ABOVE:
+            self._phase = self._pivoting
+        self._t, self._speed = estimate.t, max(estimate.surge, 0.0)
+
+    def _departure_yaw(self, estimate: Estimate) -> float:
+        """The heading that makes good the path's first direction across the current."""
+        yaw = float(self._path[0, YAW])
+        across = estimate.current_north * math.cos(yaw) - estimate.current_east * math.sin(yaw)
+        return yaw - math.atan(across / self._limits.cruise_speed)
+
+    def _pivoting(self, estimate: Estimate) -> Reference | None:
+        yaw = self._departure_yaw(estimate)
+        if abs(wrap(yaw - estimate.yaw)) < _PIVOT_UNTIL:
+            self._phase = self._following
+            self._t, self._speed = estimate.t, max(estimate.surge, self._creep)
+            return None
+        east, north = self._path[0, EAST : NORTH + 1].tolist()
+        ahead = (east - estimate.east) * math.cos(estimate.yaw)
+        ahead += (north - estimate.north) * math.sin(estimate.yaw)
+        speed = min(max(self._bandwidth * ahead, -2 * self._creep), 2 * self._creep)
+        return Reference(estimate.t, Aim.HEADING, east, north, wrap(yaw), speed)
+
+    def _following(self, estimate: Estimate) -> Reference | None:
+        t, window = estimate.t, self._preview * (self._speed + 1e-3)
+        self._index, arc, east, north, yaw, speed, curvature = project(
+            self._path, self._index, estimate.east, estimate.north, 3.0, 0.5 * window, 3 * window
+        )
+        self._arc = arc
+        if arc >= self._watch_from and self._watch(estimate):
+            return None
+        if t > self._t:
+            attainable = self._speed + self._limits.acceleration * (t - self._t)
+            self._t, self._speed = t, speed if speed < attainable else attainable
+        speed = self._speed if self._speed > self._creep else min(self._creep, speed + 0.05)
+        return Reference(t, Aim.PATH, east, north, wrap(yaw), speed, curvature)
+
+    def _watch(self, estimate: Estimate) -> bool:
+        """Note the places and laps passed. True if the stretch is over."""
+        # In a following current the vessel keeps steerage way, and needs room to stop from it.
+        braking = estimate.surge**2 / (6 * self._limits.acceleration) if self._stops else 0.0
+        over = self._arc >= self._end - braking - 1e-3
+        while self._passes:
+            arc, place = self._passes[0]
+            self._nearest = min(self._nearest, self._distance(place, estimate))
+            beyond = self._arc - arc - (0.0 if self._nearest <= place.radius else place.radius)
+            if beyond < 0 and not over:
+                break
+            self._visited(estimate.t, self._passes.popleft()[1], self._nearest)
+            self._nearest = math.inf
+        while self._laps and (over or self._arc >= self._laps[0]):
+            self._laps.popleft()
+            self._lap += 1
+            self._report(estimate.t, "lap", f"Lap {self._lap} is done.", lap=self._lap)
+        if over:
+            self._arrive(estimate)
+            return True
+        ahead = [self._end - 3 * self._limits.length, self._laps[0] if self._laps else math.inf]
+        if self._passes:
+            ahead.append(self._passes[0][0] - 2 * self._passes[0][1].radius)
+        self._watch_from = min(ahead)
+        return False
+
+    def _arrive(self, estimate: Estimate) -> None:
+        """Stop at the next place of this stretch's end, or else go on."""
+        self._arc = self._end
+        if self._stops:
+            place = self._stops[0]
+            self._holding = Holding(place, self._limits, self._bandwidth)
+            # A station is worth a full turn or two to reach. No place is worth circling for.
+            turns = 2.0 if place.hold else 0.25 if self._stretches else 1.0
+            self._deadline = estimate.t + turns * math.tau / self._limits.pivot_rate
+            self._nearest, self._phase = math.inf, self._closing
+        elif self._stretches:
+            self._phase = self._leaving
+        else:
+            if isinstance(self._pending, Course):
+                here = Place(estimate.east, estimate.north, "", default_radius(self._limits.length))
+                self._holding = Holding(here, self._limits, self._bandwidth)
+            if self._pending is self._task:
+                self._report(estimate.t, "completed", "The task is complete.")
+            self._phase = self._staying
+
+    def _leaving(self, estimate: Estimate) -> None:
+        self._depart(estimate)
+
+    def _closing(self, estimate: Estimate) -> Reference | None:
+        place = self._stops[0]
+        distance = self._distance(place, estimate)
+        self._nearest = min(self._nearest, distance)
+        if distance > place.radius and estimate.t < self._deadline:
+            return self._holding.update(estimate)
+        self._visited(estimate.t, place, self._nearest)
+        if place.hold:
+            self._deadline, self._farthest = estimate.t + place.hold, distance
+            self._phase = self._sampling
+        else:
+            self._stops.popleft()
+            self._arrive(estimate)
+        return None
+
+    def _sampling(self, estimate: Estimate) -> Reference | None:
+        place = self._stops[0]
+        distance = self._distance(place, estimate)
+        self._farthest = max(self._farthest, distance)
+        if estimate.t < self._deadline - 1e-9:
+            return self._holding.update(estimate)
+        lat, lon = self._frame.to_geodetic(estimate.east, estimate.north)
+        self._report(
+            estimate.t,
+            "sample",
+            f"Sample at {place.name} after {place.hold:g} s, {distance:.1f} m from the station.",
+            name=place.name,
+            lat=round(lat, 8),
+            lon=round(lon, 8),
+            east_m=round(estimate.east, 3),
+            north_m=round(estimate.north, 3),
+            hold_s=place.hold,
+            distance_m=round(distance, 3),
+            distance_max_m=round(self._farthest, 3),
+        )
+        self._stops.popleft()
+        self._arrive(estimate)
+        return None
+
+    def _staying(self, estimate: Estimate) -> Reference:
+        return self._holding.update(estimate)
+
+    def _visited(self, t: float, place: Place, distance: float) -> None:
+        kind, message = f"{place.kind}_reached", f"Reached {place.name}."
+        if distance > place.radius:
+            kind = f"{place.kind}_missed"
+            message = f"Passed {distance:.1f} m from {place.name}, outside its {place.radius:g} m."
+        self._report(t, kind, message, name=place.name, distance_m=round(distance, 3))
+
+    @staticmethod
+    def _distance(place: Place, estimate: Estimate) -> float:
+        return math.hypot(place.east - estimate.east, place.north - estimate.north)
+
+    def _report(self, t: float, kind: str, message: str, **details: Any) -> None:
+        self.events.append(Event(t, kind, message, details))

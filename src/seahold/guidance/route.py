@@ -1,0 +1,138 @@
+"""From places to a route that the vessel can sail: smooth stretches between stops."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from seahold.core.angles import wrap, yaw_from_compass
+from seahold.core.signals import Array
+from seahold.guidance import path as paths
+from seahold.guidance.path import ARC, EAST, NORTH, SPEED, YAW
+from seahold.guidance.task import Course, Place
+from seahold.vessel.handling import Handling
+
+_RAMP = 0.25  # The share of a turn, at each end, over which its curvature changes.
+_CUT = 0.7  # The share of an acceptance radius that a corner may cut. The rest is for tracking.
+_SAME_M = 0.05  # Places this close are one.
+_SLIGHT = math.radians(15)  # A corner this slight is never worth a stop.
+_SHARP = math.radians(150)  # A corner this sharp is never rounded.
+
+
+@dataclass
+class Stretch:
+    """A smooth path, at whose end the vessel stops: for a station, to pivot, or for good."""
+
+    path: Array
+    passes: list[tuple[float, Place]] = field(default_factory=list)
+    """The places passed under way, each with its arc length."""
+    stops: list[Place] = field(default_factory=list)
+    """The places at its end."""
+    laps: list[float] = field(default_factory=list)
+    """The arc lengths at which laps end."""
+
+
+def duration(route: Sequence[Stretch], limits: Handling) -> float:
+    """Seconds that a route takes in calm water, roughly."""
+    turning = math.pi / 2 / limits.pivot_rate
+    return sum(paths.duration(s.path) + turning + sum(p.hold for p in s.stops) for s in route)
+
+
+def course_route(course: Course, limits: Handling) -> list[Stretch]:
+    speed = min(course.speed_mps or limits.cruise_speed, limits.top_speed)
+    place, yaw = np.zeros(2), yaw_from_compass(course.heading_deg)
+    pieces = []
+    for segment in course.segments * course.laps:
+        if segment.radius_m is None:
+            piece = paths.straight(place, yaw, segment.length_m, speed)
+        else:
+            angle = -math.radians(segment.turn_deg or 0.0)
+            slowed = min(speed, limits.speed_in_turn(1 / segment.radius_m))
+            piece = paths.turn(place, yaw, angle, segment.length_m, slowed, 0.0)
+        pieces.append(piece)
+        place, yaw = piece[-1, EAST : NORTH + 1], piece[-1, YAW]
+    path = paths.join(pieces)
+    paths.brake(path, limits.acceleration)
+    ends = path[-1, ARC] * np.arange(1, course.laps + 1) / course.laps
+    return [Stretch(path, laps=ends.tolist())]
+
+
+def place_route(start: Sequence[float], places: Sequence[Place], limits: Handling) -> list[Stretch]:
+    """Straight legs with rounded corners. The vessel pivots at a corner too tight to round."""
+    corners: list[list[Place]] = []
+    for place in places:
+        if corners and math.dist(_at(corners[-1][0]), _at(place)) < _SAME_M:
+            corners[-1].append(place)
+        else:
+            corners.append([place])
+    points = np.array([start, *(_at(corner[0]) for corner in corners)], float)
+    legs = np.diff(points, axis=0)
+    lengths, yaws = np.hypot(*legs.T), np.arctan2(legs[:, 1], legs[:, 0])
+    speeds = [min(c[0].speed or limits.cruise_speed, limits.top_speed) for c in corners]
+    halts = [any(place.hold for place in corner) for corner in corners[:-1]] + [True]
+
+    route: list[Stretch] = []
+    pieces: list[Array] = []
+    passes: list[tuple[float, Place]] = []
+    arc = used = 0.0
+    for i, corner in enumerate(corners):
+        bend = None
+        # Already at the first place, the way to it says nothing of the way to face.
+        if not halts[i] and (i > 0 or lengths[0] > corner[0].radius):
+            room = min(lengths[i] - used, lengths[i + 1] * (0.9 if halts[i + 1] else 0.5))
+            radius = min(place.radius for place in corner)
+            speed = min(speeds[i], speeds[i + 1])
+            bend = _round(points[i + 1], yaws[i], yaws[i + 1], room, radius, speed, limits)
+        cut = math.dist(bend[0, EAST : NORTH + 1], points[i + 1]) if bend is not None else 0.0
+        run = lengths[i] - used - cut
+        if run > 1e-6 or not pieces:
+            begin = points[i] + used * np.array([math.cos(yaws[i]), math.sin(yaws[i])])
+            pieces.append(paths.straight(begin, yaws[i], max(run, 1e-6), speeds[i]))
+            arc += pieces[-1][-1, ARC]
+        used = cut
+        if bend is None:
+            path = paths.join(pieces)
+            path[-1, SPEED] = 0.0
+            paths.brake(path, limits.acceleration)
+            route.append(Stretch(path, passes, corner))
+            pieces, passes, arc = [], [], 0.0
+        else:
+            pieces.append(bend)
+            passes += [(arc + bend[-1, ARC] / 2, place) for place in corner]
+            arc += bend[-1, ARC]
+    return route
+
+
+def _at(place: Place) -> tuple[float, float]:
+    return place.east, place.north
+
+
+def _round(
+    corner: Array,
+    yaw: float,
+    onward: float,
+    room: float,
+    radius: float,
+    speed: float,
+    limits: Handling,
+) -> Array | None:
+    """A turn within `room` of the corner that passes within `radius` of it, if one can be sailed."""
+    angle = wrap(onward - yaw)
+    if abs(angle) > _SHARP:
+        return None
+    # Measure a turn of unit length: how far before the corner it starts, and by how much it cuts.
+    unit = paths.turn(np.zeros(2), 0.0, angle, 1.0, speed, _RAMP)
+    tangent = math.hypot(unit[-1, EAST], unit[-1, NORTH]) / 2 / math.cos(angle / 2)
+    miss = math.dist(unit[len(unit) // 2, EAST : NORTH + 1], (tangent, 0.0))
+    bending = abs(angle) / (1 - _RAMP)
+    # No longer than this speed needs, with time for the turn rate to build.
+    length = max(bending / limits.curvature_at(speed), 2 * bending * limits.length, 0.01)
+    length = min(length, room / tangent, _CUT * radius / max(miss, 1e-9))
+    if length < 1e-6 or (bending / length > limits.curvatures[0] and abs(angle) > _SLIGHT):
+        return None
+    begin = corner - length * tangent * np.array([math.cos(yaw), math.sin(yaw)])
+    speed = min(speed, limits.speed_in_turn(bending / length))
+    return paths.turn(begin, yaw, angle, length, speed, _RAMP)

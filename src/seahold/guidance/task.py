@@ -1,0 +1,62 @@
+"""What guidance is asked to do, in the local frame."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field, model_validator
+
+from seahold.core.schema import Degrees, Section, invalid
+
+Speed = Annotated[float, Field(strict=True, ge=0.01, le=30)]
+Distance = Annotated[float, Field(strict=True, ge=0.01, le=50_000)]
+
+
+@dataclass(frozen=True)
+class Place:
+    """Somewhere to go. With a hold time it is a sampling station."""
+
+    east: float
+    north: float
+    name: str
+    radius: float
+    """How near counts as there."""
+    speed: float | None = None
+    """On the leg that ends here. None is cruise speed."""
+    hold: float = 0.0
+    kind: str = "waypoint"
+    """The kind of the event on arrival: waypoint, home or goal."""
+
+
+def default_radius(vessel_length: float) -> float:
+    return max(2.0, vessel_length / 2)
+
+
+class Segment(Section):
+    """A straight, or an arc. A positive turn is to starboard."""
+
+    straight_m: Distance | None = None
+    radius_m: Distance | None = None
+    turn_deg: Degrees | None = None
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Segment:
+        self.require_one_of("straight_m", "radius_m")
+        if (self.radius_m is None) != (not self.turn_deg):
+            raise invalid("an arc needs both radius_m and turn_deg, and a straight neither")
+        return self
+
+    @property
+    def length_m(self) -> float:
+        return self.straight_m or (self.radius_m or 0.0) * abs(math.radians(self.turn_deg or 0.0))
+
+
+class Course(Section):
+    """A path of given shape, from the origin."""
+
+    segments: Annotated[list[Segment], Field(min_length=1)]
+    heading_deg: Degrees = 0.0
+    laps: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 1
+    speed_mps: Speed | None = None

@@ -1,0 +1,97 @@
+"""Simulated sensors. Each is read at its own rate, at its own place on the vessel."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+
+from seahold.core.angles import wrap
+from seahold.core.geodesy import LocalFrame
+from seahold.core.signals import ApparentWind, GnssFix, GnssVelocity, ImuSample, Reading
+from seahold.plant.dynamics import Six
+from seahold.plant.noise import Wander, normals
+from seahold.plant.weather import WIND_EAST, WIND_NORTH, Weather
+from seahold.vessel import sensors
+
+
+class Instrument(ABC):
+    def __init__(self, rate: float) -> None:
+        self.period = 1.0 / rate
+        self.count = 0
+        self.due = 0.0
+
+    @abstractmethod
+    def read(self, t: float, motion: Six, readings: list[Reading]) -> None:
+        """Append what the sensor says of `motion`: the true pose and velocity over ground."""
+
+
+class Gnss(Instrument):
+    def __init__(self, spec: sensors.Gnss, frame: LocalFrame, seed: int) -> None:
+        super().__init__(spec.rate_hz)
+        self._spec = spec
+        self._frame = frame
+        self._noise = normals(seed, "gnss", 4)
+        self._drift = Wander(seed, "gnss drift", spec.drift_m, spec.drift_time_s, self.period)
+        self._variance = spec.noise_m**2 + spec.drift_m**2
+        self.lost = False
+        self.offset = (0.0, 0.0)
+
+    def read(self, t: float, motion: Six, readings: list[Reading]) -> None:
+        spec, drift, noise = self._spec, self._drift, next(self._noise)
+        drift.step()
+        if self.lost:
+            return
+        east, north, yaw, u, v, r = motion
+        cos, sin, x, y = math.cos(yaw), math.sin(yaw), spec.x_m, spec.y_m
+        lat, lon = self._frame.to_geodetic(
+            east + cos * x - sin * y + drift.x + self.offset[0] + spec.noise_m * noise[0],
+            north + sin * x + cos * y + drift.y + self.offset[1] + spec.noise_m * noise[1],
+        )
+        u, v, spread = u - r * y, v + r * x, spec.velocity_noise_mps
+        readings.append(GnssFix(t, lat, lon, self._variance))
+        readings.append(
+            GnssVelocity(
+                t,
+                cos * u - sin * v + spread * noise[2],
+                sin * u + cos * v + spread * noise[3],
+                spread * spread,
+            )
+        )
+
+
+class Imu(Instrument):
+    def __init__(self, spec: sensors.Imu, seed: int) -> None:
+        super().__init__(spec.rate_hz)
+        self._noise = normals(seed, "imu", 2)
+        self._heading_noise = math.radians(spec.heading_noise_deg)
+        self._gyro_noise = spec.gyro_noise_radps
+        heading, gyro = next(self._noise)
+        self._heading_bias = heading * math.radians(spec.heading_bias_deg)
+        self._gyro_bias = gyro * spec.gyro_bias_radps
+
+    def read(self, t: float, motion: Six, readings: list[Reading]) -> None:
+        first, second = next(self._noise)
+        heading, gyro = self._heading_noise, self._gyro_noise
+        yaw = wrap(motion[2] + self._heading_bias + heading * first)
+        rate = motion[5] + self._gyro_bias + gyro * second
+        readings.append(ImuSample(t, yaw, rate, heading * heading, gyro * gyro))
+
+
+class Anemometer(Instrument):
+    def __init__(self, spec: sensors.Anemometer, weather: Weather, seed: int) -> None:
+        super().__init__(spec.rate_hz)
+        self._spec = spec
+        self._weather = weather
+        self._noise = normals(seed, "anemometer", 2)
+        self._bias = [spec.bias_mps * value for value in next(self._noise)]
+
+    def read(self, t: float, motion: Six, readings: list[Reading]) -> None:
+        _, _, yaw, u, v, r = motion
+        spec, noise, weather = self._spec, next(self._noise), self._weather.values.tolist()
+        east, north = weather[WIND_EAST], weather[WIND_NORTH]
+        cos, sin = math.cos(yaw), math.sin(yaw)
+        x = cos * east + sin * north - (u - r * spec.y_m) + self._bias[0]
+        y = cos * north - sin * east - (v + r * spec.x_m) + self._bias[1]
+        readings.append(
+            ApparentWind(t, x + spec.noise_mps * noise[0], y + spec.noise_mps * noise[1])
+        )

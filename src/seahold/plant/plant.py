@@ -1,0 +1,181 @@
+"""The simulated vessel: thruster commands in, sensor readings out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from seahold.core.angles import yaw_from_compass
+from seahold.core.errors import SeaholdError
+from seahold.core.geodesy import LocalFrame
+from seahold.core.signals import AZIMUTH, THRUST, Event, Reading, Thrusters
+from seahold.core.timing import command_timeout
+from seahold.plant import dynamics, instruments
+from seahold.plant.conditions import Environment, Fault, GnssLoss, GnssOffset, Start, ThrusterLoss
+from seahold.plant.drives import pack_drives
+from seahold.plant.weather import Weather
+from seahold.vessel.description import Vessel
+from seahold.vessel.model import pack_model
+from seahold.vessel.propulsion import pack_thrusters
+
+_TICK = 1e-9
+
+
+class Plant:
+    """Call `command` and `step` in turn. `readings` holds what the sensors gave in the last step.
+
+    `motion` (pose and velocity over ground) and `effort` (the thrusters' wrench, watts and
+    joules) are the truth, for scoring only.
+    """
+
+    def __init__(
+        self,
+        vessel: Vessel,
+        frame: LocalFrame,
+        environment: Environment,
+        start: Start,
+        faults: Sequence[Fault] = (),
+        step: float = 0.05,
+        seed: int = 0,
+    ) -> None:
+        self.t = 0.0
+        self.events: list[Event] = []
+        self.timeout = command_timeout(step)
+        self._step = step
+        self._count = 0
+        self._names = vessel.thruster_names
+        self._model = pack_model(vessel)
+        self._thrusters = pack_thrusters(vessel)
+        self._drives = pack_drives(vessel)
+        self._weather = Weather(environment, vessel.length_m, seed)
+
+        battery = vessel.battery
+        self._capacity = battery.capacity_wh * 3600.0 if battery else math.inf
+        self._nominal_voltage = battery.voltage_v if battery else 1.0
+        self._hotel_load = battery.hotel_load_w if battery else 0.0
+        self.charge = 1.0
+        self.voltage = 1.1 * self._nominal_voltage
+
+        self._state = np.zeros(dynamics.STATE_SIZE)
+        self._state[: dynamics.V] = (
+            *(start.east_m, start.north_m),
+            *(yaw_from_compass(start.heading_deg), start.speed_mps),
+        )
+        self.thruster_state = np.zeros((3, len(self._names)))
+        self.thruster_state[AZIMUTH] = self._thrusters["mounting"]
+        self._command = self.thruster_state.copy()
+        self._command_expires = math.inf
+        self._refusing = False
+
+        self._gnss = instruments.Gnss(vessel.sensors.gnss, frame, seed)
+        self._instruments = [instruments.Imu(vessel.sensors.imu, seed), self._gnss]
+        if vessel.sensors.anemometer:
+            spec = vessel.sensors.anemometer
+            self._instruments.append(instruments.Anemometer(spec, self._weather, seed))
+        self._faults = list(faults)
+        self._active = [False] * len(faults)
+        self._next_fault = 0.0
+        self._next_reading = 0.0
+        self.readings: list[Reading] = []
+        self._run_until(0.0)
+
+    def command(self, command: Thrusters) -> None:
+        """Take thrust and azimuth from `command`. One that is not finite stops the thrusters."""
+        if math.isfinite(sum(command.values.ravel().tolist())):
+            self._command = command.values
+            self._command_expires = min(command.t, self.t) + self.timeout - _TICK
+            self._refusing = False
+        else:
+            self.stop("a thruster command was not finite")
+
+    def stop(self, reason: str) -> None:
+        """Command zero thrust until the next good command."""
+        self._command = self.thruster_state.copy()
+        self._command[THRUST] = 0.0
+        self._command_expires = math.inf
+        if not self._refusing:
+            self.events.append(Event(self.t, "thrust_cut", f"Thrust is zero: {reason}."))
+        self._refusing = True
+
+    def step(self) -> None:
+        if self.t >= self._command_expires:
+            self.stop(f"no fresh thruster command for {self.timeout:g} s")
+        self._count += 1
+        self.readings = []
+        end = self._count * self._step
+        while self._next_reading < end - _TICK:
+            self._run_until(self._next_reading)
+        self._run_until(end)
+
+    def _run_until(self, t: float) -> None:
+        weather = self._weather
+        self.motion, self.effort = dynamics.advance(
+            self._model,
+            self._thrusters,
+            self._drives,
+            self._state,
+            self.thruster_state,
+            self._command,
+            weather.values,
+            self.voltage,
+            self._hotel_load,
+            t - self.t,
+        )
+        self.t = t
+        if not abs(self.motion[3]) + abs(self.motion[4]) + abs(self.motion[5]) < 1e3:
+            raise SeaholdError(
+                f"the vessel's motion diverged at {t:.2f} s: check its mass, damping and thrust"
+            )
+        now = t + _TICK
+        while weather.next_change <= now:
+            weather.change()
+            self._discharge()
+        if self._next_fault <= now:
+            self._apply_faults()
+
+        self.readings.append(Thrusters(t, self.thruster_state.copy()))
+        following = math.inf
+        for instrument in self._instruments:
+            if instrument.due <= now:
+                instrument.read(t, self.motion, self.readings)
+                instrument.count += 1
+                instrument.due = instrument.count * instrument.period
+            if instrument.due < following:
+                following = instrument.due
+        self._next_reading = following
+
+    def _discharge(self) -> None:
+        self.charge = max(1.0 - self.effort[4] / self._capacity, 0.0)
+        if self.charge:
+            self.voltage = self._nominal_voltage * (0.9 + 0.2 * self.charge)
+        elif self.voltage:
+            self.voltage = 0.0
+            self.events.append(Event(self.t, "battery_empty", "The battery is empty."))
+
+    def _apply_faults(self) -> None:
+        self._gnss.lost, self._gnss.offset = False, (0.0, 0.0)
+        self._drives["working"] = 1.0
+        self._next_fault = math.inf
+        for index, fault in enumerate(self._faults):
+            active = fault.active(self.t)
+            if active != self._active[index]:
+                self._active[index] = active
+                kind, verb = ("fault", "begins") if active else ("fault_over", "ends")
+                what = fault.kind + (
+                    f" of {fault.thruster}" if fault.kind == "thruster_loss" else ""
+                )
+                self.events.append(
+                    Event(self.t, kind, f"Simulated {what} {verb}.", {"fault": fault.kind})
+                )
+            for edge in (fault.at_s, fault.at_s + (fault.duration_s or math.inf)):
+                if edge > self.t + _TICK:
+                    self._next_fault = min(self._next_fault, edge)
+            match fault if active else None:
+                case GnssLoss():
+                    self._gnss.lost = True
+                case GnssOffset(east_m=east, north_m=north):
+                    self._gnss.offset = (self._gnss.offset[0] + east, self._gnss.offset[1] + north)
+                case ThrusterLoss(thruster=name):
+                    self._drives["working"][self._names.index(name)] = 0.0

@@ -1,0 +1,97 @@
+"""The control loop in one process: the classes that the ROS nodes wrap, stepped in order."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import struct
+import time
+from collections.abc import Callable
+
+from seahold.core.signals import Estimate, Event
+from seahold.sim import parts
+from seahold.sim.preflight import preflight
+from seahold.sim.recording import ENDINGS, TRUTH, Recording
+from seahold.sim.result import Result, score
+from seahold.sim.scenario import Scenario
+
+Progress = Callable[[float, str], None]
+"""Takes the fraction done, and a few words on the latest event."""
+
+_pack_truth = struct.Struct(f"{len(TRUTH)}d").pack
+
+
+class Loop:
+    def __init__(self, scenario: Scenario) -> None:
+        self.plant = parts.plant(scenario)
+        self.navigator = parts.navigator(scenario)
+        self.guidance = parts.guidance(scenario)
+        self._kinematic = parts.kinematic_controller(scenario)
+        self._dynamic = parts.velocity_controller(scenario)
+        self._allocator = parts.allocator(scenario)
+        self.recording = Recording(scenario.vessel.thruster_names)
+        # Every part reports into the one list.
+        events = self.recording.events
+        events += self.plant.events
+        self.plant.events = self.navigator.events = self.guidance.events = events
+        self.guidance.routes = self.recording.routes
+
+    def control(self) -> Estimate | None:
+        """Record the plant, and command it from what its sensors last gave."""
+        plant, navigator, recording = self.plant, self.navigator, self.recording
+        recording.truth.write(_pack_truth(plant.t, *plant.motion, *plant.effort))
+        recording.truth.write(plant.thruster_state.data)
+        for reading in plant.readings:
+            navigator.observe(reading)
+        estimate = navigator.estimate(plant.t)
+        if estimate is not None:
+            reference = self.guidance.update(estimate)
+            demand = self._dynamic.update(self._kinematic.update(reference, estimate), estimate)
+            command, achieved = self._allocator.allocate(demand, estimate)
+            self._dynamic.achieved(achieved)
+            plant.command(command)
+            recording.estimate(estimate)
+            recording.reference(reference)
+            recording.demand(demand)
+        return estimate
+
+
+def warm_up(scenario: Scenario) -> None:
+    """Compile or load every kernel, so that none does inside a loop that is timed or live."""
+    world = scenario.world.model_copy(update={"faults": []})
+    loop = Loop(dataclasses.replace(scenario, world=world))
+    loop.navigator.warm_up()
+    for _ in range(3):
+        loop.control()
+        loop.plant.step()
+    loop.guidance.warm_up()
+    loop.recording.track()
+
+
+def sail(scenario: Scenario, progress: Progress | None = None) -> Result:
+    """Run to the end of the task, or of the time allowed."""
+    plan = preflight(scenario)
+    scenario = dataclasses.replace(scenario, notices=scenario.notices + plan.notices)
+    warm_up(scenario)
+    loop = Loop(scenario)
+    control, step, events = loop.control, loop.plant.step, loop.recording.events
+    seen = 0
+    started = time.perf_counter()
+    control()
+    for count in range(math.ceil(plan.limit_s / scenario.world.step_s - 1e-9)):
+        if len(events) > seen:
+            if any(event.kind in ENDINGS for event in events[seen:]):
+                break
+            seen = len(events)
+        if progress and not count % 2000:
+            progress(loop.plant.t / plan.expected_s, events[-1].message if events else "")
+        step()
+        control()
+    wall = time.perf_counter() - started
+    if not any(event.kind in ENDINGS for event in events):
+        events.append(time_limit(loop.plant.t))
+    return score(scenario, loop.recording, wall, "in-process")
+
+
+def time_limit(t: float) -> Event:
+    return Event(t, "time_limit", f"Time ran out after {t:g} s.")

@@ -1,0 +1,47 @@
+"""What the vessel's model says of a task before it is sailed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from seahold.core.errors import InputError
+from seahold.guidance import route as routes
+from seahold.guidance.task import Course
+from seahold.sim.scenario import Scenario
+from seahold.sim.world import MAX_STEPS
+from seahold.vessel.handling import handling
+
+
+@dataclass(frozen=True)
+class Preflight:
+    expected_s: float
+    limit_s: float
+    """When the run gives up."""
+    notices: tuple[str, ...]
+
+
+def preflight(scenario: Scenario) -> Preflight:
+    world, task, limits = scenario.world, scenario.task, handling(scenario.vessel)
+    if limits.ahead < 1e-6 or limits.moment < 1e-6:
+        raise InputError(f"the thrusters of '{scenario.vessel.name}' cannot both drive and turn it")
+    if isinstance(task, Course):
+        route, speeds = routes.course_route(task, limits), [task.speed_mps]
+    else:
+        start = world.start.east_m, world.start.north_m
+        route, speeds = routes.place_route(start, task, limits), [place.speed for place in task]
+    notices = []
+    fastest = max(speed or scenario.vessel.cruise_speed_mps for speed in speeds)
+    if fastest > limits.top_speed:
+        notices.append(
+            f"Speeds of up to {fastest:g} m/s are asked for; {scenario.vessel.name} keeps to "
+            f"{limits.top_speed:.2f} m/s, to leave thrust for steering."
+        )
+    expected, longest = routes.duration(route, limits), MAX_STEPS * world.step_s
+    if world.duration_s is None and expected > longest:
+        raise InputError(
+            f"the task would take {expected / 3600:,.0f} h, and a run lasts at most "
+            f"{longest / 3600:.0f} h at this step. Check its speeds and hold times",
+            scenario.title,
+        )
+    limit = world.duration_s or min(3 * expected + 300, longest)
+    return Preflight(min(expected, limit), limit, tuple(notices))

@@ -1,0 +1,93 @@
+"""What a run leaves behind. Rows go to temporary files, so the loop's memory does not grow."""
+
+from __future__ import annotations
+
+import struct
+import tempfile
+from collections.abc import Sequence
+
+import numpy as np
+
+from seahold.core.signals import Aim, Array, Estimate, Event, Reference, Wrench
+
+TRUTH = (
+    *("t_s", "east_m", "north_m", "yaw_rad", "surge_mps", "sway_mps", "yaw_rate_radps"),
+    *("fx_n", "fy_n", "mz_nm", "power_w", "energy_j"),
+)
+"""A row of truth starts with these. The thrusters' azimuths, shaft speeds and thrusts follow."""
+ESTIMATE = (
+    *("t_s", "est_east_m", "est_north_m", "est_yaw_rad"),
+    *("est_surge_mps", "est_sway_mps", "est_yaw_rate_radps"),
+    *("est_current_east_mps", "est_current_north_mps"),
+)
+REFERENCE = ("t_s", "on_path", "ref_speed_mps")
+DEMAND = ("t_s", "demand_fx_n", "demand_fy_n", "demand_mz_nm")
+
+ENDINGS = frozenset({"completed", "goal_reached", "goal_missed", "battery_empty"})
+"""The kinds of event that end a run."""
+
+
+class Table:
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._file = tempfile.TemporaryFile(buffering=1 << 18)  # noqa: SIM115
+        self.write = self._file.write
+        self.pack = struct.Struct(f"{len(names)}d").pack
+
+    def take(self) -> Array:
+        """Every row. The table is closed after it."""
+        with self._file as file:
+            file.seek(0)
+            return np.frombuffer(file.read()).reshape(-1, len(self.names))
+
+
+class Recording:
+    def __init__(self, thruster_names: Sequence[str]) -> None:
+        units = ("azimuth_rad", "shaft_radps", "thrust_n")
+        self.truth = Table([*TRUTH, *(f"{n}_{unit}" for unit in units for n in thruster_names)])
+        self._estimates = Table(ESTIMATE)
+        self._references = Table(REFERENCE)
+        self._demands = Table(DEMAND)
+        self.events: list[Event] = []
+        self.routes: list[tuple[float, Array]] = []
+
+    def estimate(self, e: Estimate) -> None:
+        table = self._estimates
+        table.write(
+            table.pack(
+                e.t,
+                e.east,
+                e.north,
+                e.yaw,
+                e.surge,
+                e.sway,
+                e.yaw_rate,
+                e.current_east,
+                e.current_north,
+            )
+        )
+
+    def reference(self, reference: Reference) -> None:
+        table = self._references
+        table.write(table.pack(reference.t, reference.aim is Aim.PATH, reference.speed))
+
+    def demand(self, wrench: Wrench) -> None:
+        table = self._demands
+        table.write(table.pack(wrench.t, wrench.x, wrench.y, wrench.moment))
+
+    def track(self) -> dict[str, Array]:
+        """Columns by name, with a row for each step of the plant. Call it once, at the end.
+
+        The controllers' columns hold their latest value, or NaN before their first.
+        """
+        rows = self.truth.take()
+        endings = [event.t for event in self.events if event.kind in ENDINGS]
+        if endings:
+            rows = rows[: np.searchsorted(rows[:, 0], min(endings) + 1e-3)]
+        columns = dict(zip(self.truth.names, rows.T, strict=True))
+        for table in (self._estimates, self._references, self._demands):
+            given = table.take()
+            latest = np.searchsorted(given[:, 0], rows[:, 0] + 1e-6)
+            for index, name in enumerate(table.names[1:], 1):
+                columns[name] = np.append(np.nan, given[:, index])[latest]
+        return columns

@@ -1,0 +1,104 @@
+"""A finished run, and its scores."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from seahold.core.signals import Array, Event
+from seahold.guidance.task import Course
+from seahold.sim.recording import Recording
+from seahold.sim.scenario import Scenario
+
+_SPACING_M = 0.5
+
+
+@dataclass(frozen=True)
+class Result:
+    scenario: Scenario
+    summary: dict[str, Any]
+    """As `seahold run --json` prints it."""
+    track: dict[str, Array]
+    """The columns of track.csv."""
+    path: Array
+    """East and north, every half metre or less."""
+
+
+def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) -> Result:
+    track = recording.track()
+    t = track["t_s"]
+    events = sorted((e for e in recording.events if e.t <= t[-1] + 1e-3), key=lambda e: e.t)
+    kinds = [event.kind for event in events]
+    track["lat"], track["lon"] = scenario.frame.to_geodetic(track["east_m"], track["north_m"])
+    track["energy_wh"] = track.pop("energy_j") / 3600
+
+    offsets = track["cross_track_m"] = np.full(len(t), np.nan)
+    paths = [densify(points[:, :2]) for _, points in recording.routes]
+    begins = [begin for begin, _ in recording.routes]
+    for path, begin, end in zip(paths, begins, [*begins[1:], np.inf], strict=False):
+        rows = np.flatnonzero((t >= begin - 1e-6) & (t < end - 1e-6) & (track["on_path"] == 1))
+        offsets[rows] = cross_track(path, track["east_m"][rows], track["north_m"][rows])
+    scored_from = _scored_from(scenario, events)
+    scored = offsets[(t >= scored_from) & np.isfinite(offsets)]
+
+    summary = {
+        "world": scenario.world.name,
+        "vessel": scenario.vessel.name,
+        "mode": mode,
+        "seed": scenario.world.seed,
+        "completed": "completed" in kinds,
+        "duration_s": round(float(t[-1]), 6),
+        "loop_wall_s": wall_s,
+        "step_s": scenario.world.step_s,
+        "energy_wh": float(track["energy_wh"][-1]),
+        "power_mean_w": float(track["energy_wh"][-1] * 3600 / max(t[-1], 1e-9)),
+        "distance_m": float(np.hypot(np.diff(track["east_m"]), np.diff(track["north_m"])).sum()),
+        "cross_track_rms_m": float(np.sqrt(np.mean(scored**2))) if len(scored) else None,
+        "cross_track_max_m": float(np.abs(scored).max()) if len(scored) else None,
+        "scored_from_s": round(scored_from, 6),
+        "waypoints_reached": kinds.count("waypoint_reached"),
+        "waypoints_total": sum(place.kind == "waypoint" for place in scenario.places),
+        "samples_taken": kinds.count("sample"),
+        "samples_total": sum(place.hold > 0 for place in scenario.places),
+        "origin": {"lat": scenario.frame.lat, "lon": scenario.frame.lon},
+        "events": [event.to_json() for event in events],
+        "notices": list(scenario.notices),
+    }
+    return Result(scenario, summary, track, np.concatenate(paths) if paths else np.zeros((0, 2)))
+
+
+def _scored_from(scenario: Scenario, events: list[Event]) -> float:
+    """On a path of several laps, the first is for settling, once it is complete."""
+    if isinstance(scenario.task, Course) and scenario.task.laps > 1:
+        return next((event.t for event in events if event.kind == "lap"), 0.0)
+    return 0.0
+
+
+def densify(points: Array) -> Array:
+    """The same line, with no point repeated and no gap of half a metre or more."""
+    gaps = np.hypot(*np.diff(points, axis=0).T)
+    parts = np.where(gaps > 1e-9, np.floor(gaps / (0.99 * _SPACING_M)) + 1, 0).astype(int)
+    segment = np.repeat(np.arange(len(gaps)), parts)
+    share = (np.arange(len(segment)) - np.repeat(np.cumsum(parts) - parts, parts)) / parts[segment]
+    inner = points[segment] + share[:, None] * (points[segment + 1] - points[segment])
+    return np.concatenate([inner, points[-1:]])
+
+
+def cross_track(path: Array, east: Array, north: Array) -> Array:
+    """The distance of each position from the nearest part of `path`, positive to port."""
+    from scipy.spatial import cKDTree
+
+    line, places = path[:, 0] + 1j * path[:, 1], east + 1j * north
+    if len(line) < 2:
+        return np.abs(places - line[0])
+    _, nearest = cKDTree(path).query(np.column_stack([east, north]))
+    best = np.full(len(places), np.inf)
+    for shift in (-1, 0):
+        index = np.clip(nearest + shift, 0, len(line) - 2)
+        leg = line[index + 1] - line[index]
+        relative = (places - line[index]) / leg
+        offset = np.copysign(np.abs((relative - relative.real.clip(0, 1)) * leg), relative.imag)
+        best = np.where(np.abs(offset) < np.abs(best), offset, best)
+    return best

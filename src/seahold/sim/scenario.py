@@ -1,0 +1,195 @@
+"""A world with everything that it names loaded and checked, ready to sail."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from seahold.core.errors import InputError, suggest
+from seahold.core.geodesy import MAX_RANGE_M, LocalFrame, geodesic_length
+from seahold.formats.bundled import locate
+from seahold.formats.documents import Document
+from seahold.formats.mission import Mission
+from seahold.formats.vessels import vessel_from
+from seahold.guidance.task import Course, Place, default_radius
+from seahold.plant.conditions import ThrusterLoss
+from seahold.sim.world import World
+from seahold.vessel.description import Gains, Vessel
+from seahold.vessel.hydrodynamics import hydrodynamics
+
+MAX_ROUTE_M = 250_000.0
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a user asks for. Each node of a ROS graph gets this as parameters."""
+
+    world: str
+    vessel: str = ""
+    mission: str = ""
+    allocator: str = ""
+    seed: int | None = None
+    changes: tuple[str, ...] = ()
+    """Each is `dotted.key=value`."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    world: World
+    vessel: Vessel
+    """As the controllers know it."""
+    actual_vessel: Vessel
+    """As the plant has it."""
+    gains: Gains
+    frame: LocalFrame
+    task: Course | Sequence[Place]
+    notices: tuple[str, ...]
+    mission_name: str = ""
+
+    @property
+    def places(self) -> Sequence[Place]:
+        return () if isinstance(self.task, Course) else self.task
+
+    @property
+    def title(self) -> str:
+        return self.mission_name or self.world.name
+
+
+def load_scenario(request: Request) -> Scenario:
+    document = Document(locate("world", request.world))
+    folder = document.path.parent
+    if request.mission:
+        document.change(["task"], {"mission": str(Path(request.mission).absolute())}, "--mission")
+        # What placed and timed the world's own task does not fit another.
+        for key in ("origin", "start", "duration_s"):
+            document.data.pop(key, None)
+    for change in request.changes:
+        document.assign(change)
+    if request.allocator:
+        document.change(["allocator"], request.allocator, "--allocator")
+    if request.seed is not None:
+        document.change(["seed"], request.seed, "--seed")
+    world = document.validate(World)
+    notices = list(document.notices)
+
+    vessel_file = Document(_vessel_path(request, document, world))
+    vessel_file.merge(world.vessel_changes, f"vessel_changes of {world.name}")
+    vessel = _sailable(vessel_file)
+    if vessel.gains is None:
+        cause = f"it has no gains yet: run `seahold tune {vessel_file.path}`"
+        raise InputError(cause, vessel_file.path)
+    vessel_file.merge(world.plant_changes, f"plant_changes of {world.name}")
+    actual = _sailable(vessel_file) if world.plant_changes else vessel
+    if actual.thruster_names != vessel.thruster_names:
+        raise document.error("the thrusters' names cannot change", ("plant_changes",))
+    for index, fault in enumerate(world.faults):
+        if isinstance(fault, ThrusterLoss) and fault.thruster not in vessel.thruster_names:
+            hint = suggest(fault.thruster, vessel.thruster_names)
+            cause = f"{vessel.name} has no thruster '{fault.thruster}'. {hint}"
+            raise document.error(cause, ("faults", index, "thruster"))
+
+    task: Course | list[Place]
+    mission_name = ""
+    if world.task.mission:
+        from seahold.formats.missions import read_mission
+
+        path = Path(request.mission) if request.mission else folder / world.task.mission
+        mission, mission_name = read_mission(path), path.name
+        notices += mission.notices
+        home = mission.home or (mission.waypoints[0].lat, mission.waypoints[0].lon)
+        frame = LocalFrame(*((world.origin.lat, world.origin.lon) if world.origin else home))
+        task = _mission_places(mission, path, frame, vessel)
+        if mission.return_home or world.task.return_home:
+            task.append(_home(frame.to_local(*home), vessel, mission.return_speed_mps))
+        _check_length(_length(task), path)
+    else:
+        assert world.origin is not None
+        frame = LocalFrame(world.origin.lat, world.origin.lon)
+        task = world.task.path or _world_places(world, document, frame, vessel)
+        _check_length(_length(task), document.path)
+    gains = vessel.gains
+    if not world.controller.integral:
+        gains = gains.model_copy(update={"surge_i": 0.0, "yaw_i": 0.0})
+    notices += vessel_file.notices
+    return Scenario(world, vessel, actual, gains, frame, task, tuple(notices), mission_name)
+
+
+def _vessel_path(request: Request, document: Document, world: World) -> Path:
+    if request.vessel:
+        return locate("vessel", request.vessel)
+    # A path typed on the command line is from the present folder; one in a file, from the file's.
+    typed = any(change.partition("=")[0].strip() == "vessel" for change in request.changes)
+    try:
+        return locate("vessel", world.vessel, Path() if typed else document.path.parent)
+    except InputError as error:
+        raise document.error(error.cause, ("vessel",)) from None
+
+
+def _sailable(document: Document) -> Vessel:
+    vessel = vessel_from(document)
+    model = hydrodynamics(vessel)
+    if model.published and abs(vessel.mass_kg - 300) > 1e-9:
+        cause = "the published model manoeuvres at 300 kg only: its mass matrix is wrong elsewhere"
+        raise document.error(cause, ("mass_kg",))
+    if np.linalg.eigvals(model.mass_matrix).real.min() <= 0:
+        raise document.error("this gives a mass matrix that is not positive", ("hull",))
+    return vessel
+
+
+def _mission_places(mission: Mission, path: Path, frame: LocalFrame, vessel: Vessel) -> list[Place]:
+    places = []
+    for number, point in enumerate(mission.waypoints, 1):
+        if cause := _out_of_range(frame, point.lat, point.lon):
+            raise InputError(cause, path, point.place)
+        east, north = frame.to_local(point.lat, point.lon)
+        name = point.name or f"waypoint {number}"
+        radius = point.acceptance_m or default_radius(vessel.length_m)
+        places.append(Place(east, north, name, radius, point.speed_mps, point.hold_s))
+    return places
+
+
+def _world_places(world: World, file: Document, frame: LocalFrame, vessel: Vessel) -> list[Place]:
+    places = []
+    for index, point in enumerate(world.task.waypoints or ()):
+        east, north = point.east_m or 0.0, point.north_m or 0.0
+        if point.lat is not None and point.lon is not None:
+            if cause := _out_of_range(frame, point.lat, point.lon):
+                raise file.error(cause, ("task", "waypoints", index))
+            east, north = frame.to_local(point.lat, point.lon)
+        name = point.name or f"waypoint {index + 1}"
+        radius = point.acceptance_m or default_radius(vessel.length_m)
+        places.append(Place(east, north, name, radius, point.speed_mps, point.hold_s))
+    if world.task.return_home:
+        places.append(_home((world.start.east_m, world.start.north_m), vessel, None))
+    return places
+
+
+def _home(at: tuple[float, float], vessel: Vessel, speed: float | None) -> Place:
+    return Place(*at, "home", default_radius(vessel.length_m), speed, kind="home")
+
+
+def _out_of_range(frame: LocalFrame, lat: float, lon: float) -> str:
+    distance = geodesic_length([frame.lat, lat], [frame.lon, lon])
+    if distance <= MAX_RANGE_M:
+        return ""
+    return (
+        f"this place is {distance / 1000:,.0f} km from the origin, and one flat frame serves "
+        f"{MAX_RANGE_M / 1000:g} km. Split the mission, or check its home"
+    )
+
+
+def _length(task: Course | Sequence[Place]) -> float:
+    if isinstance(task, Course):
+        return task.laps * sum(segment.length_m for segment in task.segments)
+    points = [(place.east, place.north) for place in task]
+    return sum(map(math.dist, points, points[1:]))
+
+
+def _check_length(length: float, source: Path) -> None:
+    if length > MAX_ROUTE_M:
+        cause = f"the route is {length / 1000:,.0f} km long; at most {MAX_ROUTE_M / 1000:g} km is sailed"
+        raise InputError(cause, source)

@@ -1,0 +1,95 @@
+"""A world file: a vessel, a place, weather, a task and faults."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from seahold.control.kinematic import Law
+from seahold.core.schema import Name, Section, invalid
+from seahold.guidance.task import Course, Distance, Speed
+from seahold.plant.conditions import Environment, Fault, Offset, Start
+
+MAX_STEPS = 5_000_000
+
+Latitude = Annotated[float, Field(strict=True, ge=-90, le=90)]
+Longitude = Annotated[float, Field(strict=True, ge=-180, le=180)]
+FileName = Annotated[str, Field(min_length=1, max_length=4096)]
+
+
+class Origin(Section):
+    lat: Latitude
+    lon: Longitude
+
+
+class Waypoint(Section):
+    """Given by `east_m` and `north_m`, or by `lat` and `lon`."""
+
+    name: Name | None = None
+    east_m: Offset | None = None
+    north_m: Offset | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    speed_mps: Speed | None = None
+    hold_s: Annotated[float, Field(strict=True, ge=0, le=86_400)] = 0.0
+    acceptance_m: Distance | None = None
+
+    @model_validator(mode="after")
+    def _located(self) -> Waypoint:
+        given = [value is not None for value in (self.east_m, self.north_m, self.lat, self.lon)]
+        if given not in ([True, True, False, False], [False, False, True, True]):
+            raise invalid("give east_m and north_m, or lat and lon")
+        return self
+
+
+class Task(Section):
+    path: Course | None = None
+    waypoints: Annotated[list[Waypoint], Field(min_length=1)] | None = None
+    mission: FileName | None = None
+    return_home: bool = False
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Task:
+        self.require_one_of("path", "waypoints", "mission")
+        if self.return_home and self.path:
+            raise invalid("a path has no home: this is for waypoints or a mission", "return_home")
+        return self
+
+
+class Controller(Section):
+    law: Law = "lyapunov"
+    integral: bool = True
+    """False leaves out the integral gains."""
+
+
+class World(Section):
+    format: Literal[1]
+    name: Name
+    description: str = ""
+    vessel: FileName
+    vessel_changes: dict[str, Any] = Field(default_factory=dict)
+    """Changes to the vessel file, which every part sees."""
+    plant_changes: dict[str, Any] = Field(default_factory=dict)
+    """Further changes that only the plant sees, so that the controllers' model is wrong."""
+    origin: Origin | None = None
+    task: Task
+    start: Start = Field(default_factory=Start)
+    environment: Environment = Field(default_factory=Environment)
+    controller: Controller = Field(default_factory=Controller)
+    allocator: Literal["yaw-first"] = "yaw-first"
+    faults: list[Fault] = Field(default_factory=list)
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
+    step_s: Annotated[float, Field(strict=True, ge=0.001, le=1)] = 0.05
+    duration_s: Annotated[float, Field(strict=True, gt=0, le=1e7)] | None = None
+    """When to give up. None allows three times what the task should take, and five minutes."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> World:
+        if self.origin is None and self.task.mission is None:
+            raise invalid("this is required, unless the task is a mission file", "origin")
+        if self.duration_s and self.duration_s / self.step_s > MAX_STEPS:
+            raise invalid(
+                f"this is more than {MAX_STEPS:,} steps of {self.step_s:g} s", "duration_s"
+            )
+        return self

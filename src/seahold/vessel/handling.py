@@ -1,0 +1,121 @@
+"""What a vessel can do, from its model: how fast it goes, stops and turns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from seahold.core.jit import kernel
+from seahold.core.signals import AZIMUTH, SHAFT, Array, Records
+from seahold.vessel.description import Vessel
+from seahold.vessel.model import Triple, pack_model
+from seahold.vessel.propulsion import pack_thrusters, thrust_wrench
+from seahold.vessel.trim import holding_wrench, steady_turn
+
+PLANNED_THRUST = 0.7
+"""The share of the thrust that a plan may use. The rest is for weather and for feedback."""
+
+
+@dataclass(frozen=True)
+class Handling:
+    cruise_speed: float
+    top_speed: float
+    """The most that a plan asks for."""
+    acceleration: float
+    """Planned, ahead and astern."""
+    ahead: float
+    """Bollard pull."""
+    moment: float
+    """The most yaw moment, with no net force."""
+    pivot_rate: float
+    """On the spot, at full thrust."""
+    speeds: Array
+    curvatures: Array
+    """The tightest planned turn at each of `speeds`, which rise as these fall."""
+    leeway: float
+    """Drift through the water over wind speed."""
+    length: float
+
+    def speed_in_turn(self, curvature: float) -> float:
+        return float(np.interp(-abs(curvature), -self.curvatures, self.speeds))
+
+    def curvature_at(self, speed: float) -> float:
+        return float(np.interp(speed, self.speeds, self.curvatures))
+
+
+def handling(vessel: Vessel) -> Handling:
+    model, thrusters = pack_model(vessel), pack_thrusters(vessel)
+    ahead, astern, moment = _capacity(vessel)
+    flat_out = np.zeros((3, len(thrusters)))
+    flat_out[AZIMUTH] = np.where(thrusters["steers"], 0.0, thrusters["mounting"])
+    flat_out[SHAFT] = thrusters["max_shaft"] * np.sign(np.cos(flat_out[AZIMUTH]).round(6))
+
+    def effort(speed: float, rate: float) -> float:
+        """The share of the thrust that a steady turn takes."""
+        _, (force, _, turning) = steady_turn(model, speed, rate)
+        lost = _push(thrusters, flat_out, 0.0) - _push(thrusters, flat_out, speed)
+        return (max(force, 0.0) + lost * (rate == 0)) / ahead + abs(turning) / moment
+
+    def drag(u: float, v: float) -> Triple:
+        return holding_wrench(model, u, v, 0.0)
+
+    def turn_rate(speed: float) -> float:
+        return _first(lambda rate: effort(speed, rate) > PLANNED_THRUST, 1e-5)
+
+    cruise = vessel.cruise_speed_mps
+    top = _first(lambda speed: effort(speed, 0.0) > PLANNED_THRUST, 1e-3)
+    speeds = np.linspace(0.3 * min(cruise, top), top, 16)
+    drift = 0.1 * math.sqrt(vessel.length_m / 6)
+    air = math.sqrt(model["wind_head"][0] * model["wind_beam"][0])
+    water = math.sqrt(drag(drift, 0.0)[0] * drag(0.0, drift)[1])
+    return Handling(
+        cruise_speed=min(cruise, top),
+        top_speed=top,
+        acceleration=(0.25 * astern or 0.5 * drag(0.5 * cruise, 0.0)[0])
+        / float(model["mass"][0, 0, 0]),
+        ahead=ahead,
+        moment=moment,
+        pivot_rate=_first(lambda rate: effort(0.0, rate) > 1.0, 1e-5),
+        speeds=speeds,
+        curvatures=np.minimum.accumulate([turn_rate(u) / u for u in speeds.tolist()]),
+        leeway=drift * math.sqrt(air / water),
+        length=vessel.length_m,
+    )
+
+
+def _capacity(vessel: Vessel) -> Triple:
+    """Thrust ahead and astern, and yaw moment. Each is at least a trace, to divide by."""
+    ahead = astern = moment = 0.0
+    for unit in vessel.thrusters:
+        most, least = unit.max_thrust_n, unit.max_thrust_n * unit.astern_ratio
+        if unit.kind == "azimuth":
+            ahead, astern = ahead + most, astern + most
+            moment += most * math.hypot(unit.x_m, unit.y_m)
+            continue
+        cos, sin = (
+            math.cos(math.radians(unit.azimuth_deg)),
+            math.sin(math.radians(unit.azimuth_deg)),
+        )
+        ahead += abs(cos) * (most if cos > 0 else least)
+        astern += abs(cos) * (least if cos > 0 else most)
+        moment += abs(unit.x_m * sin - unit.y_m * cos) * (least or most / 2)
+    return max(ahead, 1e-9), astern, max(moment, 1e-9)
+
+
+def _first(exceeds: Callable[[float], bool], start: float) -> float:
+    """The least value above `start` at which `exceeds` turns true, to 0.1 %."""
+    low = high = start
+    while not exceeds(high) and high < 50:
+        low, high = high, high * 1.5
+    while high - low > 1e-3 * high:
+        middle = (low + high) / 2
+        low, high = (low, middle) if exceeds(middle) else (middle, high)
+    return low
+
+
+@kernel
+def _push(thrusters: Records, values: Array, speed: float) -> float:
+    return thrust_wrench(thrusters, values, speed, 0.0, 0.0)[0]
