@@ -67,6 +67,9 @@ def records(
     reader = csv.reader(feed(), delimiter=separator, skipinitialspace=True, strict=True)
     while position < len(lines):
         first = position + 1
+        if not lines[position]:
+            position += 1
+            continue
         if is_comment(lines[position]):
             position += 1
             yield first, first, split_line(lines[first - 1].strip(" "), separator)
@@ -118,6 +121,8 @@ def _candidates(
 ) -> Iterator[Header]:
     """Each way to read one of the first lines as a header, the best for each line."""
     for index in range(min(len(lines), MAX_TITLE_LINES + 1)):
+        if not lines[index]:
+            continue
         headers = []
         for separator in separators:
             try:

@@ -12,6 +12,8 @@ from typing import Any
 from seahold.core.errors import InputError
 from seahold.formats.text import quoted
 
+MAX_ENTRIES = 500_000
+
 _KINDS = {dict: "an object", list: "a list", float: "a number", bool: "true or false"}
 _QUOTED_NUMBER = re.compile(r"\s*[-+]?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?\s*")
 
@@ -52,6 +54,8 @@ class JsonValue:
             return []
         if not isinstance(self.value, list):
             raise self._not("a list")
+        if len(self.value) > MAX_ENTRIES:
+            raise self.error(f"is too long a list: the limit is {MAX_ENTRIES:,} entries")
         stem = f"{self.place}, {noun}" if self.place else noun
         return [
             JsonValue(value, self.source, f"{stem} {number}" if noun else self.place)
@@ -63,7 +67,7 @@ class JsonValue:
             return ""
         if not isinstance(self.value, str):
             raise self._not("text")
-        return self.value
+        return self.value.strip()
 
     def number(self, optional: bool = False) -> float:
         """A finite number, which may stand in quotes. If `optional`, NaN for null or NaN."""
@@ -108,6 +112,10 @@ def parse_json(text: str, source: Path | str) -> JsonValue:
         cause = f"is not valid JSON: {error.msg.removesuffix(' at').lower()}"
         if not text[error.pos :].strip() or error.msg.startswith("Unterminated"):
             cause = "the JSON ends too soon. The file may be cut short"
+        elif text.startswith(("//", "/*", "#"), error.pos):
+            cause = "JSON allows no comments"
+        elif text[error.pos] in "]}" and text[: error.pos].rstrip().endswith(","):
+            cause = "JSON allows no comma before a closing bracket"
         raise InputError(cause, source, f"line {error.lineno}, column {error.colno}") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply", source) from None

@@ -20,6 +20,9 @@ from seahold.formats.text import clean_label, listed, quoted, read_text
 
 __all__ = ["Column", "Row", "Table", "parse_table", "read_table"]
 
+# Lines besides the rows of data. A spreadsheet may save all of its 1,048,576 rows, empty or not.
+MAX_OTHER_LINES = 1_050_000
+
 _NUMERIC = re.compile(r"[-+NSEW ]{0,3}[0-9][0-9.,°'\"′″ NSEW]*(?:e[-+]?[0-9]+)?")
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 
@@ -120,6 +123,8 @@ def parse_table(
     text: str, source: Path | str, columns: Sequence[Column], notices: list[str], max_rows: int
 ) -> Table:
     """As `read_table`, for text that `read_text` gave."""
+    if text.count("\n") > max_rows + MAX_OTHER_LINES:
+        raise InputError(f"too many rows: the limit is {max_rows:,}", source)
     lines = text.split("\n")
     header = find_header(lines, columns, source)
     indices, headings = _match_columns(header, source)

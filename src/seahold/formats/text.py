@@ -90,6 +90,7 @@ def decode_text(data: bytes, source: Path | str, notices: list[str] | None = Non
     if control := _CONTROL.search(text):
         cause = f"is binary or damaged: it holds the control character U+{ord(control[0]):04X}"
         raise InputError(cause, source, _line_at(text, control.start()))
+    text = _without_code_fence(text)
     if not text.strip():
         raise InputError("is empty", source)
     if stray and notices is not None:
@@ -126,6 +127,14 @@ def counted(count: int, noun: str) -> str:
 def _line_at(text: str, offset: int) -> str:
     number = text.count("\n", 0, offset) + 1
     return f"line {number}"
+
+
+def _without_code_fence(text: str) -> str:
+    """Text copied from a page may bring its ``` lines along. Line numbers stay as they were."""
+    opening = re.match(r"(\s*)```\w* *(?=\n)", text)
+    if opening and (body := text[opening.end() :].rstrip()).endswith("\n```"):
+        return opening[1] + body.removesuffix("```")
+    return text
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -36,7 +36,7 @@ def read_mission(path: Path) -> Mission:
 
     if wpl.SIGNATURE.match(text):
         wpl.read(text, draft)
-    elif _JSON.match(text) or (expected == "JSON" and first in "{["):
+    elif _JSON.match(text) or (expected == "JSON" and first in "{[/"):
         _read_json(text, draft)
     elif _XML.match(text) or (expected == "XML" and first == "<"):
         _read_xml(text, draft)

@@ -13,7 +13,10 @@ from seahold.formats.quantities import Units, words
 from seahold.formats.tables import Column, Table, parse_table
 from seahold.formats.text import quoted
 
-_NOTATIONS = "degree degrees dd decimal decimal-degrees dec dec-deg wgs84 dm ddm dmm dms deg-min"
+_DECIMAL = "degree degrees decimal decimal-degrees dec dec-deg wgs84 wgs84-deg deg-wgs84 dd"
+_WITH_MINUTES = ("dm", "ddm", "dmm", "dms", "degmin")
+# Patterns such as DD.dddd, which lose their point when they are matched.
+_NOTATIONS = " ".join([_DECIMAL, *_WITH_MINUTES, *("d" * count for count in range(3, 11))])
 
 
 def _degrees(positive: str, negative: str) -> Units:
@@ -72,7 +75,7 @@ def _coordinates(table: Table, name: str, axis: Axis) -> list[float]:
             value = parse_coordinate(cell, axis)
         except ValueError as error:
             raise table.error(row, name, str(error)) from None
-        if heading.unit in ("dm", "ddm", "dmm", "dms", "degmin") and _is_decimal(cell):
+        if heading.unit in _WITH_MINUTES and _is_decimal(cell):
             cause = f"{quoted(cell)} shows no minutes, though its heading does. Write 47 23.5 N"
             raise table.error(row, name, cause)
         if heading.factor == -1 and not re.search("[NSEW]$|^[NSEW]", cell, re.IGNORECASE):

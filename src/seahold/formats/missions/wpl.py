@@ -29,6 +29,8 @@ def read(text: str, draft: Draft) -> None:
 
     items: list[mavlink.Item] = []
     for number, line in enumerate(text.split("\n")[start:], start + 1):
+        if not line:
+            continue
         if row := line.partition("#")[0].strip().rstrip(",;\t "):
             draft.check_count(len(items))
             with draft.at(f"line {number}"):
