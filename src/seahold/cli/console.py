@@ -11,7 +11,7 @@ from typing import Annotated, Any, ParamSpec
 
 import typer
 
-from seahold.core.errors import InputError, SeaholdError
+from seahold.core.errors import SeaholdError
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace what is already at --out.")]
@@ -33,7 +33,7 @@ def reporting_errors(command: Callable[_P, None]) -> Callable[_P, None]:
             print(f"error: {error}", file=sys.stderr)
             if kwargs.get("as_json"):
                 print_json({"error": str(error)})
-            raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
+            raise typer.Exit(error.status) from None
 
     return wrapper
 

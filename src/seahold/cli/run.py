@@ -39,7 +39,7 @@ def run(
         Path | None,
         typer.Option(
             metavar="DIR",
-            help="Write the report and tables here. [default: a new folder in runs/; none with --json]",
+            help="For the report and tables. [default: a new one in runs/; none with --json]",
         ),
     ] = None,
     force: Force = False,
@@ -47,7 +47,8 @@ def run(
 ) -> None:
     """Sail a world's task in simulation, and report on it."""
     from seahold.formats.output import check_folder
-    from seahold.sim.scenario import Request, load_scenario
+    from seahold.sim.request import Request
+    from seahold.sim.scenario import load_scenario
 
     if rate is not None and not ros:
         raise InputError("this paces the ROS clock, so it needs --ros", "--rate")
@@ -63,7 +64,7 @@ def run(
         if ros:
             from seahold.ros.runner import sail_on_ros
 
-            result = sail_on_ros(request, scenario, rate or 0.0, show)
+            result = sail_on_ros(request, scenario, rate or 0.0, show, _tell)
         else:
             from seahold.sim.loop import sail
 
@@ -80,6 +81,10 @@ def run(
         _print(scenario.title, summary)
         print(f"Report: {out}/report.html")
     raise typer.Exit(0 if summary["completed"] else 1)
+
+
+def _tell(notice: str) -> None:
+    print_notices([notice])
 
 
 def _unused_folder(title: str) -> Path:
@@ -114,9 +119,9 @@ def _print(title: str, summary: dict[str, Any]) -> None:
         if summary.get(total):
             rows.append((label, f"{summary[done]} of {summary[total]}"))
     if summary.get("cross_track_rms_m") is not None:
-        error = f"{summary['cross_track_rms_m']:.3f} m RMS, {summary['cross_track_max_m']:.3f} m at most"
+        rms, most = summary["cross_track_rms_m"], summary["cross_track_max_m"]
         since = f", from {summary['scored_from_s']:.0f} s" if summary["scored_from_s"] else ""
-        rows.append(("Cross-track", error + since))
+        rows.append(("Cross-track", f"{rms:.3f} m RMS, {most:.3f} m at most{since}"))
     print_table(f"{title}, sailed by {summary['vessel']}", rows)
     events = [event for event in summary["events"] if event["kind"] not in _ROUTINE]
     rows = [(f"{event['t_s']:.1f} s", event["message"]) for event in events]

@@ -13,14 +13,16 @@ _MAX_STEP_S = 1.0  # A longer gap is a pause, not something to integrate over.
 class VelocityController:
     """Call `update`, allocate its wrench, and pass what the allocator reached to `achieved`."""
 
-    def __init__(self, gains: Gains) -> None:
+    def __init__(self, gains: Gains, max_moment: float = math.inf) -> None:
+        """Past `max_moment`, thrusters that are weaker astern would drive a turning boat ahead."""
+        self._max_moment = max_moment
         self.surge_p, self.surge_i = gains.surge_p, gains.surge_i
         self.yaw_p, self.yaw_i = gains.yaw_p, gains.yaw_i
         self.reset()
 
     def reset(self) -> None:
         self._demand: Wrench | None = None
-        self._dt = 0.0
+        self._dt = self._moment = 0.0
         self._surge_integral = self._yaw_integral = 0.0
 
     def update(self, command: VelocityCommand, motion: Motion) -> Wrench:
@@ -33,12 +35,11 @@ class VelocityController:
         self._dt = dt = dt if 0.0 < dt <= _MAX_STEP_S else 0.0
         self._surge_integral += self.surge_i * surge_error * dt
         self._yaw_integral += self.yaw_i * yaw_error * dt
-        self._demand = Wrench(
-            motion.t,
-            self.surge_p * surge_error + self._surge_integral,
-            0.0,
-            self.yaw_p * yaw_error + self._yaw_integral,
-        )
+        self._moment = moment = self.yaw_p * yaw_error + self._yaw_integral
+        if abs(moment) > self._max_moment:
+            moment = math.copysign(self._max_moment, moment)
+        force = self.surge_p * surge_error + self._surge_integral
+        self._demand = Wrench(motion.t, force, 0.0, moment)
         return self._demand
 
     def achieved(self, wrench: Wrench) -> None:
@@ -47,11 +48,11 @@ class VelocityController:
         At that rate a saturated integral settles on the wrench achieved, and no higher.
         """
         demand, dt = self._demand, self._dt
-        if demand is None or wrench.t != demand.t or not math.isfinite(wrench.x + wrench.moment):
+        if demand is None or not math.isfinite(wrench.x + wrench.moment):
             return
         self._dt = 0.0
         self._surge_integral += (wrench.x - demand.x) * _share(self.surge_i * dt, self.surge_p)
-        self._yaw_integral += (wrench.moment - demand.moment) * _share(self.yaw_i * dt, self.yaw_p)
+        self._yaw_integral += (wrench.moment - self._moment) * _share(self.yaw_i * dt, self.yaw_p)
 
 
 def _share(part: float, rest: float) -> float:

@@ -15,6 +15,9 @@ from seahold.vessel.description import Gains
 
 Law = Literal["lyapunov", "printed", "ilos"]
 
+_PIVOT_SHARE = 0.8  # Of the most turn rate. It leaves a third of the thrust to hold the place.
+_SMOOTHING = 0.1  # The turn-rate command's time constant, times the bandwidth.
+_MAX_STEP_S = 1.5  # A longer gap is a pause.
 _NUDGE = 1e-9  # Keeps a command to stand still apart from a command to coast.
 
 
@@ -28,7 +31,7 @@ class KinematicController:
         self.reset()
 
     def reset(self) -> None:
-        self._t: float | None = None
+        self._t, self._rate = -math.inf, 0.0
         self._offset_integral = 0.0
         self._heading_integral = 0.0
 
@@ -43,16 +46,24 @@ class KinematicController:
                 surge, rate = self._ilos(reference, estimate, offset)
             else:
                 surge, rate = self._printed(reference, estimate, offset)
-        else:
+        elif aim is Aim.COAST:
             self.reset()
-            if aim is Aim.COAST:
-                return VelocityCommand(estimate.t, 0.0, 0.0)
-            surge, rate = reference.speed, 2 * self.bandwidth * wrap(reference.yaw - estimate.yaw)
+            return VelocityCommand(estimate.t, 0.0, 0.0)
+        else:
+            self._offset_integral = self._heading_integral = 0.0
+            most = _PIVOT_SHARE * self.max_turn_rate
+            surge, rate = reference.speed, 1.5 * self.bandwidth * wrap(reference.yaw - estimate.yaw)
+            rate = math.copysign(most, rate) if abs(rate) > most else rate
         if not math.isfinite(surge + rate):
             self.reset()
             return VelocityCommand(estimate.t, 0.0, 0.0)
         if abs(rate) > self.max_turn_rate:
             rate = math.copysign(self.max_turn_rate, rate)
+        # Each fix moves the estimate by a step, which would otherwise rattle the thrusters.
+        dt = estimate.t - self._t
+        if 0.0 <= dt < _MAX_STEP_S and (self.law == "lyapunov" or aim is not Aim.PATH):
+            rate += (self._rate - rate) / (1.0 + dt * self.bandwidth / _SMOOTHING)
+        self._t, self._rate = estimate.t, rate
         return VelocityCommand(estimate.t, surge or _NUDGE, rate)
 
     def _lyapunov(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
@@ -94,8 +105,7 @@ class KinematicController:
 
     def _ilos(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
         """Integral line of sight, with a PI heading loop around the turn-rate loop."""
-        dt = 0.0 if self._t is None else min(max(estimate.t - self._t, 0.0), 1.0)
-        self._t = estimate.t
+        dt = estimate.t - self._t if 0.0 < estimate.t - self._t < _MAX_STEP_S else 0.0
         lookahead, gain = 0.75 * self._cruise / self.bandwidth, 3.0 * self.bandwidth
         biased = offset + 1.2 * self.bandwidth * self._offset_integral
         self._offset_integral += dt * self._cruise * lookahead * offset / (biased**2 + lookahead**2)

@@ -14,6 +14,7 @@ import numpy as np
 
 from seahold.core.errors import SeaholdError
 from seahold.core.signals import Array
+from seahold.vessel.capacity import capacity
 from seahold.vessel.description import Gains, Vessel
 from seahold.vessel.handling import Handling, handling
 from seahold.vessel.hydrodynamics import hydrodynamics
@@ -90,8 +91,7 @@ def formulate(
     a, b = _augmented(vessel, limits.cruise_speed, turning)
     mass = hydrodynamics(vessel).mass_matrix
     force = limits.ahead / 2  # One of two thrusters.
-    arm = sum(u.max_thrust_n * _arm(u.x_m, u.y_m, u.azimuth_deg, u.kind) for u in vessel.thrusters)
-    arm /= limits.ahead
+    arm = capacity(vessel).arm
     # Poles stay well below the lag, and below what the thrust can follow.
     agility = math.sqrt(force * arm / mass[2, 2])
     radius = pace * min(0.4 / _lag(vessel), 12.0 * agility)
@@ -150,11 +150,6 @@ def solve(problem: Problem) -> tuple[Array, float] | None:
     gain = inputs @ z.value @ np.linalg.inv(q.value) @ np.linalg.inv(states)
     bound = math.sqrt(gamma.value)
     return (gain, bound) if problem.norm(gain) <= 1.01 * bound else None
-
-
-def _arm(x: float, y: float, azimuth_deg: float, kind: str) -> float:
-    angle = math.radians(azimuth_deg)
-    return math.hypot(x, y) if kind == "azimuth" else abs(x * math.sin(angle) - y * math.cos(angle))
 
 
 def _lag(vessel: Vessel) -> float:

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import difflib
+import signal
 from collections.abc import Iterable
 from os import PathLike
 
 
 class SeaholdError(Exception):
-    """Work that ran but could not meet its goal. A command exits with status 1."""
+    """Work that ran but could not meet its goal. A command exits with `status`."""
+
+    status = 1
 
 
 class InputError(SeaholdError):
-    """Input that cannot be used. A command exits with status 2.
+    """Input that cannot be used.
 
     `source` is the file or option at fault, and `place` the line, item or key within it.
     """
+
+    status = 2
 
     def __init__(
         self, cause: str, source: str | PathLike[str] | None = None, place: str | None = None
@@ -24,6 +29,14 @@ class InputError(SeaholdError):
         self.cause = cause
         self.source = source
         self.place = place
+
+
+class Interrupted(SeaholdError):
+    """Work that a signal stopped. A command exits with 128 plus its number, as shells expect."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__(f"stopped by {signal.Signals(number).name}")
+        self.status = 128 + number
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -30,7 +30,7 @@ class Guidance:
     ) -> None:
         self.events: list[Event] = []
         self.routes: list[tuple[float, Array]] = []
-        """Each route as it is planned: the time, and its east, north and yaw. The caller empties it."""
+        """Each route as it is planned: the time, and columns of east, north and yaw."""
         self._task = task
         self._limits = limits
         self._bandwidth = bandwidth

@@ -53,7 +53,7 @@ class Holding:
         across = gain * abeam - estimate.sway
         if not self._sense or self._sense * along < -self._slow:
             self._sense = math.copysign(1.0, along)
-        turn = math.atan2(self._sense * across, max(self._sense * along, 1.5 * self._slow))
+        turn = math.atan2(self._sense * across, max(self._sense * along, 4 * self._slow))
         if drift < self._weak and distance < 0.4 * place.radius:
             turn = 0.0
         return Reference(

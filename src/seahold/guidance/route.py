@@ -119,7 +119,7 @@ def _round(
     speed: float,
     limits: Handling,
 ) -> Array | None:
-    """A turn within `room` of the corner that passes within `radius` of it, if one can be sailed."""
+    """A turn within `room` of the corner that passes within `radius` of it, if any will do."""
     angle = wrap(onward - yaw)
     if abs(angle) > _SHARP:
         return None

@@ -6,17 +6,13 @@ import dataclasses
 import math
 import struct
 import time
-from collections.abc import Callable
 
-from seahold.core.signals import Estimate, Event
+from seahold.core.signals import Estimate
 from seahold.sim import parts
 from seahold.sim.preflight import preflight
 from seahold.sim.recording import ENDINGS, TRUTH, Recording
-from seahold.sim.result import Result, score
+from seahold.sim.result import Progress, Result, score
 from seahold.sim.scenario import Scenario
-
-Progress = Callable[[float, str], None]
-"""Takes the fraction done, and a few words on the latest event."""
 
 _pack_truth = struct.Struct(f"{len(TRUTH)}d").pack
 
@@ -88,10 +84,4 @@ def sail(scenario: Scenario, progress: Progress | None = None) -> Result:
         step()
         control()
     wall = time.perf_counter() - started
-    if not any(event.kind in ENDINGS for event in events):
-        events.append(time_limit(loop.plant.t))
     return score(scenario, loop.recording, wall, "in-process")
-
-
-def time_limit(t: float) -> Event:
-    return Event(t, "time_limit", f"Time ran out after {t:g} s.")

@@ -8,6 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from seahold.sim.scenario import Scenario
+from seahold.vessel.capacity import capacity
 
 if TYPE_CHECKING:
     from seahold.allocation.yaw_first import YawFirstAllocator
@@ -57,7 +58,7 @@ def kinematic_controller(scenario: Scenario) -> KinematicController:
 def velocity_controller(scenario: Scenario) -> VelocityController:
     from seahold.control.dynamic import VelocityController
 
-    return VelocityController(scenario.gains)
+    return VelocityController(scenario.gains, capacity(scenario.vessel).moment)
 
 
 def allocator(scenario: Scenario) -> YawFirstAllocator:

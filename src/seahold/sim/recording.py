@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import struct
 import tempfile
 from collections.abc import Sequence
@@ -27,6 +28,11 @@ ENDINGS = frozenset({"completed", "goal_reached", "goal_missed", "battery_empty"
 """The kinds of event that end a run."""
 
 
+def truth_columns(thruster_names: Sequence[str]) -> list[str]:
+    units = ("azimuth_rad", "shaft_radps", "thrust_n")
+    return [*TRUTH, *(f"{name}_{unit}" for unit in units for name in thruster_names)]
+
+
 class Table:
     def __init__(self, names: Sequence[str]) -> None:
         self.names = names
@@ -43,8 +49,7 @@ class Table:
 
 class Recording:
     def __init__(self, thruster_names: Sequence[str]) -> None:
-        units = ("azimuth_rad", "shaft_radps", "thrust_n")
-        self.truth = Table([*TRUTH, *(f"{n}_{unit}" for unit in units for n in thruster_names)])
+        self.truth = Table(truth_columns(thruster_names))
         self._estimates = Table(ESTIMATE)
         self._references = Table(REFERENCE)
         self._demands = Table(DEMAND)
@@ -82,8 +87,7 @@ class Recording:
         """
         rows = self.truth.take()
         endings = [event.t for event in self.events if event.kind in ENDINGS]
-        if endings:
-            rows = rows[: np.searchsorted(rows[:, 0], min(endings) + 1e-3)]
+        rows = rows[: np.searchsorted(rows[:, 0], min(endings, default=math.inf) + 5e-4)]
         columns = dict(zip(self.truth.names, rows.T, strict=True))
         for table in (self._estimates, self._references, self._demands):
             given = table.take()

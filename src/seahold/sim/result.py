@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +10,13 @@ import numpy as np
 
 from seahold.core.signals import Array, Event
 from seahold.guidance.task import Course
-from seahold.sim.recording import Recording
+from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.scenario import Scenario
 
 _SPACING_M = 0.5
+
+Progress = Callable[[float, str], None]
+"""Takes the fraction done, and a few words on the latest event."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,8 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
     track = recording.track()
     t = track["t_s"]
     events = sorted((e for e in recording.events if e.t <= t[-1] + 1e-3), key=lambda e: e.t)
+    if not any(event.kind in ENDINGS for event in events):
+        events.append(Event(float(t[-1]), "time_limit", f"Time ran out after {t[-1]:g} s."))
     kinds = [event.kind for event in events]
     track["lat"], track["lon"] = scenario.frame.to_geodetic(track["east_m"], track["north_m"])
     track["energy_wh"] = track.pop("energy_j") / 3600
@@ -83,7 +89,7 @@ def densify(points: Array) -> Array:
     segment = np.repeat(np.arange(len(gaps)), parts)
     share = (np.arange(len(segment)) - np.repeat(np.cumsum(parts) - parts, parts)) / parts[segment]
     inner = points[segment] + share[:, None] * (points[segment + 1] - points[segment])
-    return np.concatenate([inner, points[-1:]])
+    return np.concatenate([inner, points[-1:]], dtype=np.float64)
 
 
 def cross_track(path: Array, east: Array, north: Array) -> Array:
@@ -92,7 +98,7 @@ def cross_track(path: Array, east: Array, north: Array) -> Array:
 
     line, places = path[:, 0] + 1j * path[:, 1], east + 1j * north
     if len(line) < 2:
-        return np.abs(places - line[0])
+        return np.hypot(east - path[0, 0], north - path[0, 1], dtype=np.float64)
     _, nearest = cKDTree(path).query(np.column_stack([east, north]))
     best = np.full(len(places), np.inf)
     for shift in (-1, 0):

@@ -17,24 +17,12 @@ from seahold.formats.mission import Mission
 from seahold.formats.vessels import vessel_from
 from seahold.guidance.task import Course, Place, default_radius
 from seahold.plant.conditions import ThrusterLoss
+from seahold.sim.request import Request
 from seahold.sim.world import World
 from seahold.vessel.description import Gains, Vessel
 from seahold.vessel.hydrodynamics import hydrodynamics
 
 MAX_ROUTE_M = 250_000.0
-
-
-@dataclass(frozen=True)
-class Request:
-    """What a user asks for. Each node of a ROS graph gets this as parameters."""
-
-    world: str
-    vessel: str = ""
-    mission: str = ""
-    allocator: str = ""
-    seed: int | None = None
-    changes: tuple[str, ...] = ()
-    """Each is `dotted.key=value`."""
 
 
 @dataclass(frozen=True)
@@ -191,5 +179,5 @@ def _length(task: Course | Sequence[Place]) -> float:
 
 def _check_length(length: float, source: Path) -> None:
     if length > MAX_ROUTE_M:
-        cause = f"the route is {length / 1000:,.0f} km long; at most {MAX_ROUTE_M / 1000:g} km is sailed"
-        raise InputError(cause, source)
+        most = f"at most {MAX_ROUTE_M / 1000:g} km is sailed"
+        raise InputError(f"the route is {length / 1000:,.0f} km long; {most}", source)

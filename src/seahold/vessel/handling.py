@@ -10,6 +10,7 @@ import numpy as np
 
 from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, Array, Records
+from seahold.vessel.capacity import capacity
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import Triple, pack_model
 from seahold.vessel.propulsion import pack_thrusters, thrust_wrench
@@ -48,7 +49,7 @@ class Handling:
 
 def handling(vessel: Vessel) -> Handling:
     model, thrusters = pack_model(vessel), pack_thrusters(vessel)
-    ahead, astern, moment = _capacity(vessel)
+    ahead, astern, moment, _ = capacity(vessel)
     flat_out = np.zeros((3, len(thrusters)))
     flat_out[AZIMUTH] = np.where(thrusters["steers"], 0.0, thrusters["mounting"])
     flat_out[SHAFT] = thrusters["max_shaft"] * np.sign(np.cos(flat_out[AZIMUTH]).round(6))
@@ -84,25 +85,6 @@ def handling(vessel: Vessel) -> Handling:
         leeway=drift * math.sqrt(air / water),
         length=vessel.length_m,
     )
-
-
-def _capacity(vessel: Vessel) -> Triple:
-    """Thrust ahead and astern, and yaw moment. Each is at least a trace, to divide by."""
-    ahead = astern = moment = 0.0
-    for unit in vessel.thrusters:
-        most, least = unit.max_thrust_n, unit.max_thrust_n * unit.astern_ratio
-        if unit.kind == "azimuth":
-            ahead, astern = ahead + most, astern + most
-            moment += most * math.hypot(unit.x_m, unit.y_m)
-            continue
-        cos, sin = (
-            math.cos(math.radians(unit.azimuth_deg)),
-            math.sin(math.radians(unit.azimuth_deg)),
-        )
-        ahead += abs(cos) * (most if cos > 0 else least)
-        astern += abs(cos) * (least if cos > 0 else most)
-        moment += abs(unit.x_m * sin - unit.y_m * cos) * (least or most / 2)
-    return max(ahead, 1e-9), astern, max(moment, 1e-9)
 
 
 def _first(exceeds: Callable[[float], bool], start: float) -> float:

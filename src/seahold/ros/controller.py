@@ -1,0 +1,71 @@
+"""The shell of a controller: a node that acts on a command and an estimate."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from seahold.core.signals import Estimate
+from seahold.ros.node import OK, WARN, EstimateFeed, Health, Part
+
+
+class Controller(Part):
+    """Acts once for each command, with the estimate of the same instant, whichever comes first.
+
+    A sender that is not in step with navigation, such as a joystick, has its command held and
+    acted on with each estimate. A stale command is not acted on, so its silence travels on.
+    """
+
+    def __init__(self, name: str, topic: str, flows: bool) -> None:
+        super().__init__(name)
+        self._topic = topic
+        self._feed = EstimateFeed(self, self._on_estimate, flows)
+        self._command: Any = None
+        self._command_t = 0.0
+        self._in_step = False
+        self._acted_t: float | None = None
+        self.subscribe(topic, self._on_command)
+
+    def act(self, command: Any, estimate: Estimate, t: float) -> None:
+        """Publish with the stamp `t`: that of the older input, so that time-outs do not add up."""
+        raise NotImplementedError
+
+    def forget(self) -> None:
+        """Reset the control law."""
+        raise NotImplementedError
+
+    def reset(self) -> None:
+        self._command = self._acted_t = self._feed.estimate = None
+        self.forget()
+
+    def health(self) -> Health:
+        if self._acted_t is not None and self.now() - self._acted_t <= self.timeout:
+            return OK, "running", {}
+        return WARN, f"no fresh {self._topic if self._feed.fresh(self.now()) else 'odom'}", {}
+
+    def _on_command(self, message: Any) -> None:
+        estimate, t = self._feed.estimate, self.time_of(message)
+        # A stamp from another clock cannot be aged, so the time of arrival stands for it.
+        if estimate is None or t > estimate.t + self.timeout:
+            t = min(t, self.now() + self.step)
+        self._command, self._command_t = message, t
+        self._in_step = estimate is not None and t == estimate.t != self._acted_t
+        if estimate is not None and self._in_step:
+            self._act(estimate)
+
+    def _on_estimate(self) -> None:
+        estimate = self._feed.estimate
+        if estimate is None or self._command is None or estimate.t == self._acted_t:
+            return
+        if estimate.t == self._command_t:
+            self._in_step = True
+        elif self._in_step and estimate.t - self._command_t < 1.5 * self.step:
+            return  # The command for this estimate is on its way.
+        self._act(estimate)
+
+    def _act(self, estimate: Estimate) -> None:
+        if abs(estimate.t - self._command_t) > self.timeout:
+            return
+        if self._acted_t is not None and not 0 < estimate.t - self._acted_t <= self.timeout:
+            self.forget()
+        self._acted_t = estimate.t
+        self.act(self._command, estimate, min(self._command_t, estimate.t))

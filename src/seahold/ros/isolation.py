@@ -1,0 +1,73 @@
+"""Keeps a simulation away from real boats: in a ROS domain of its own, on this machine."""
+
+from __future__ import annotations
+
+import os
+import random
+import socket
+from dataclasses import dataclass
+
+from seahold.core.errors import InputError, SeaholdError
+
+_FIRST, _LAST = 30, 101  # Above the domains that people pick, and below the ephemeral ports.
+_WAYS_OUT = (
+    "ROS_STATIC_PEERS",
+    "ROS_DISCOVERY_SERVER",
+    "FASTRTPS_DEFAULT_PROFILES_FILE",
+    "FASTDDS_DEFAULT_PROFILES_FILE",
+    "CYCLONEDDS_URI",
+)
+_claims: list[socket.socket] = []
+
+
+@dataclass(frozen=True)
+class Domain:
+    number: int
+    shared: bool
+    """Whether the user chose it, so that something else may be there."""
+    environment: dict[str, str]
+
+    @property
+    def advice(self) -> str:
+        return f"The graph is in ROS domain {self.number}: set ROS_DOMAIN_ID={self.number} to join it."
+
+
+def choose_domain(network: bool = False) -> Domain:
+    """ROS_DOMAIN_ID where it is set and is not 0, which is where a boat left at its defaults is."""
+    asked = os.environ.get("ROS_DOMAIN_ID", "").strip() or "0"
+    if not asked.isdecimal() or int(asked) > 232:
+        raise InputError(f"'{asked}' is not a number from 0 to 232", "ROS_DOMAIN_ID")
+    number = int(asked) or _free_domain()
+    environment = {"ROS_DOMAIN_ID": str(number)}
+    if not network:
+        environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+        environment.update({name: "" for name in _WAYS_OUT if name in os.environ})
+    return Domain(number, int(asked) > 0 or network, environment)
+
+
+def _free_domain() -> int:
+    """One in which no participant has bound a port, claimed for as long as this process lives."""
+    for number in random.sample(range(_FIRST, _LAST + 1), _LAST - _FIRST + 1):
+        base = 7400 + 250 * number  # The RTPS port mapping. It leaves base + 5 unused.
+        if claim := _bind(base + 5):
+            if all(_is_free(base + 10 + 2 * participant) for participant in range(16)):
+                _claims.append(claim)
+                return number
+            claim.close()
+    raise SeaholdError(f"every ROS domain from {_FIRST} to {_LAST} is in use on this machine")
+
+
+def _is_free(port: int) -> bool:
+    if bound := _bind(port):
+        bound.close()
+    return bound is not None
+
+
+def _bind(port: int) -> socket.socket | None:
+    claim = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    try:
+        claim.bind(("127.0.0.1", port))
+    except OSError:
+        claim.close()
+        return None
+    return claim

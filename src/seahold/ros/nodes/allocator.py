@@ -1,0 +1,72 @@
+"""`cmd_wrench` in, `thrusters/command` and `achieved_wrench` out. With no fresh demand, zero."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from seahold.core.signals import Estimate, Event, Wrench
+from seahold.ros import messages
+from seahold.ros.node import OK, WARN, EstimateFeed, Health, Part
+from seahold.sim import parts
+
+_STILL = Estimate(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+class Node(Part):
+    def __init__(self) -> None:
+        super().__init__("allocator")
+        self._names = self.scenario.vessel.thruster_names
+        self._allocator = parts.allocator(self.scenario)
+        self._allocator.allocate(Wrench(0.0, 0.0, 0.0, 0.0), _STILL)
+        self._feed = EstimateFeed(self, lambda: None)
+        self._command = self.outlet("thrusters/command", self.body)
+        self._achieved = self.outlet("achieved_wrench", self.body)
+        self.reset()
+        self.subscribe("cmd_wrench", self._on_demand)
+
+    def reset(self) -> None:
+        self._allocator.reset()
+        self._feed.estimate = None
+        self._expires, self._zeroed_t = self.timeout, -math.inf
+        self._trouble = "no demand yet"
+        self._shortfall = 0.0
+
+    def health(self) -> Health:
+        if self._trouble:
+            return WARN, f"zero thrust: {self._trouble}", {}
+        return OK, "running", {"force_shortfall_n": round(self._shortfall, 1)}
+
+    def tend(self) -> float:
+        now = self.now()
+        if now > self._expires + 1e-6 and now >= self._zeroed_t + 0.99 * self.step:
+            self._refuse(now, f"no fresh cmd_wrench for {self.timeout:g} s")
+        return self.step
+
+    def _on_demand(self, message: Any) -> None:
+        now = self.now()
+        demand = messages.read_wrench(message, self.time_of(message))
+        if demand.t > now + self.timeout:
+            demand.t = now  # A stamp from another clock.
+        if demand.t + self.timeout < now - 1e-6:
+            return
+        self._expires = demand.t + self.timeout
+        if not math.isfinite(demand.x + demand.y + demand.moment):
+            self._refuse(max(demand.t, now), "a cmd_wrench was not finite")
+            return
+        self._trouble = ""
+        self._send(demand)
+
+    def _refuse(self, t: float, trouble: str) -> None:
+        if not self._trouble:
+            self.announce([Event(t, "thrust_cut", f"Thrust is zero: {trouble}.")])
+        self._trouble, self._zeroed_t = trouble, t
+        self._send(Wrench(t, 0.0, 0.0, 0.0))
+
+    def _send(self, demand: Wrench) -> None:
+        command, achieved = self._allocator.allocate(demand, self._feed.fresh(demand.t) or _STILL)
+        self._shortfall = math.hypot(demand.x - achieved.x, demand.y - achieved.y)
+        messages.fill_thrusters(self._command.message, command, self._names)
+        messages.fill_wrench(self._achieved.message, achieved)
+        self._command.send(demand.t)
+        self._achieved.send(demand.t)

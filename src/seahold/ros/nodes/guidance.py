@@ -1,0 +1,55 @@
+"""`odom` and `goal_pose` in; `path`, `reference` and `events` out."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from seahold.core.geodesy import MAX_RANGE_M
+from seahold.core.signals import Event
+from seahold.ros import messages
+from seahold.ros.node import OK, WARN, EstimateFeed, Health, Part
+from seahold.sim import parts
+
+
+class Node(Part):
+    def __init__(self) -> None:
+        super().__init__("guidance")
+        self._guidance = parts.guidance(self.scenario)
+        self._guidance.warm_up()
+        self._path = self.outlet("path")
+        self._reference = self.outlet("reference", messages.MAP)
+        self._feed = EstimateFeed(self, self._on_estimate)
+        self.subscribe("goal_pose", self._on_goal)
+
+    def reset(self) -> None:
+        self._guidance.reset()
+        self._feed.estimate = None
+
+    def health(self) -> Health:
+        if self._feed.fresh(self.now()) is None:
+            return WARN, "no fresh odom", {}
+        return OK, self._guidance.activity, {"progress": round(self._guidance.progress, 3)}
+
+    def _on_estimate(self) -> None:
+        guidance, estimate = self._guidance, self._feed.estimate
+        # An estimate from before the clock went back would start the new route in the old place.
+        if estimate is None or estimate.t > self.now() + self.timeout:
+            return
+        messages.fill_reference(self._reference.message, guidance.update(estimate))
+        while guidance.routes:
+            self._path.publisher.publish(messages.path_message(*guidance.routes.pop(0)))
+        if guidance.events:
+            self.announce(guidance.events)
+        self._reference.send(estimate.t)
+
+    def _on_goal(self, message: Any) -> None:
+        place, frame = message.pose.position, message.header.frame_id
+        if frame not in ("", messages.MAP):
+            cause = f"it is in the frame '{frame}', not '{messages.MAP}'"
+        elif not math.hypot(place.x, place.y) <= MAX_RANGE_M:
+            cause = f"it is not within {MAX_RANGE_M / 1000:g} km of the origin"
+        else:
+            self._guidance.go_to(self.now(), place.x, place.y)
+            return
+        self.announce([Event(self.now(), "goal_refused", f"A goal was refused: {cause}.")])

@@ -1,0 +1,56 @@
+"""Starting rclpy, and stopping on a signal."""
+
+from __future__ import annotations
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from seahold.core.errors import InputError
+
+
+def require_rclpy() -> None:
+    try:
+        import rclpy  # noqa: F401
+    except ImportError:
+        raise InputError(
+            "rclpy cannot be imported. Source a ROS 2 install, or install seahold with its `ros` "
+            "extra into a virtual environment"
+        ) from None
+
+
+@contextmanager
+def caught_signals() -> Iterator[list[int]]:
+    """Yields a list that SIGINT, SIGTERM and SIGHUP are added to, in place of ending the process."""
+    caught: list[int] = []
+    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    previous = [signal.signal(n, lambda number, _: caught.append(number)) for n in numbers]
+    try:
+        yield caught
+    finally:
+        for number, handler in zip(numbers, previous, strict=True):
+            signal.signal(number, handler)
+
+
+@contextmanager
+def session(arguments: list[str]) -> Iterator[Any]:
+    """Yields an executor. The events executor, where rclpy has it, costs a third as much."""
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    try:
+        from rclpy.experimental import EventsExecutor as Executor
+    except ImportError:
+        from rclpy.executors import SingleThreadedExecutor as Executor
+
+    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    executor = Executor()
+    try:
+        yield executor
+    finally:
+        nodes = list(executor.get_nodes())
+        executor.shutdown()
+        for node in nodes:
+            node.destroy_node()
+        rclpy.try_shutdown()
