@@ -34,10 +34,20 @@ def test_a_lone_empty_cell_keeps_its_row_and_a_seed_its_digits(written):
     assert written({"seed": [None, 2**62]}) == [["seed"], [""], [str(2**62)]]
 
 
-def test_no_row_is_lost_between_chunks(written):
-    count = np.arange(100_001.0)
-    rows = np.array(written({"a": count, "b": -count / 8})[1:], dtype=float)
+def test_no_row_is_lost_between_chunks(written, monkeypatch):
+    monkeypatch.setattr("seahold.report.tables._CHUNK_CELLS", 100)
+    count = np.arange(1001.0)
+    rows = np.array(written({"a": count, "b": -count / 8}, {"a": 1, "b": 3})[1:], dtype=float)
     np.testing.assert_array_equal(rows, np.column_stack([count, -count / 8]))
+
+
+@pytest.mark.parametrize("last", [1.0, 1e300])
+def test_arrays_with_decimals_are_written_as_python_would(written, last):
+    random = np.random.default_rng(0)
+    values = random.choice([-1, 1], 2000) * 10 ** random.uniform(-5, 5, 2000)
+    values = np.append(values, [0.0, 9.9999999, -100.0, np.nan, -np.inf, last])
+    rows = written({"a": values, "b": values}, {"a": 6, "b": 9})
+    assert rows[1:] == [[f"{v:.6f}", f"{v:.9f}"] if np.isfinite(v) else ["", ""] for v in values]
 
 
 def test_ragged_columns_are_refused(written):

@@ -26,6 +26,7 @@ SERIES = (BLUE, ORANGE, GREEN, PURPLE)
 HALO = "halo"
 """Text drawn with this as its `gid` gets a white edge, which keeps it legible over lines."""
 
+_LEGEND_CHARACTERS = 64
 _STYLE: dict[Any, Any] = {
     "font.size": 9.0,
     "font.sans-serif": ["DejaVu Sans", "Verdana"],
@@ -93,15 +94,16 @@ def plot(description: str, draw: Callable[[Figure], object], height_in: float = 
 
 def panels(figure: Figure, count: int) -> list[Axes]:
     """Axes one above another, which share their x axis."""
-    axes = list(figure.subplots(count, 1, sharex=True, squeeze=False)[:, 0])
-    figure.align_ylabels(axes)
-    return axes
+    return list(figure.subplots(count, 1, sharex=True, squeeze=False)[:, 0])
 
 
-def legend(axes: Axes, columns: int = 4) -> None:
+def legend(axes: Axes) -> None:
     """Name the labelled artists above the axes, where the names hide no data."""
     handles, labels = axes.get_legend_handles_labels()
     if handles:
+        columns = len(labels)
+        if sum(len(text) + 6 for text in labels) > _LEGEND_CHARACTERS:
+            columns = max(_LEGEND_CHARACTERS // (max(map(len, labels)) + 6), 1)
         axes.legend(handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncol=columns)
 
 

@@ -1,0 +1,28 @@
+"""Which of a run's events deserve a reader's attention."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from seahold.sim.result import Result
+
+_ORDINARY = {"sample", "lap", "completed", "new_goal", "fault_over", "gnss_restored"}
+_MOST_MARKED = 200
+
+
+def is_trouble(event: dict[str, Any]) -> bool:
+    """A kind that is not known here counts as trouble, so that it is not overlooked."""
+    return event["kind"] not in _ORDINARY and not event["kind"].endswith("_reached")
+
+
+def marked(result: Result) -> list[dict[str, Any]]:
+    """The trouble to mark on plots."""
+    return [event for event in result.summary["events"] if is_trouble(event)][:_MOST_MARKED]
+
+
+def samples(result: Result) -> list[dict[str, Any]]:
+    return [event for event in result.summary["events"] if event["kind"] == "sample"]
+
+
+def short_name(event: dict[str, Any]) -> str:
+    return str(event.get("fault", event["kind"])).replace("_", " ").replace("gnss", "GNSS")
