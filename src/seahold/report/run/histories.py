@@ -44,7 +44,7 @@ def speeds(result: Result) -> list[Block]:
     track = result.track
     surge = [Line(track["surge_mps"], "true, over ground")]
     if "ref_speed_mps" in track:
-        surge.append(Line(track["ref_speed_mps"], "reference", reference=True))
+        surge.append(_asked(track["ref_speed_mps"], "reference"))
     stack = [
         Panel("Surge", "m/s", surge),
         Panel("Sway", "m/s", [Line(track["sway_mps"])]),
@@ -61,7 +61,7 @@ def wrench(result: Result) -> list[Block]:
         Panel(
             name,
             unit,
-            [Line(track[key], "delivered"), Line(track[f"demand_{key}"], "demanded", True)],
+            [Line(track[key], "delivered"), _asked(track[f"demand_{key}"], "demanded")],
         )
         for name, unit, key in axes
         if f"demand_{key}" in track and (track[key].any() or name != "Sway")
@@ -101,6 +101,11 @@ def _timeline(
 ) -> list[Block]:
     marks = [event["t_s"] for event in events.marked(result)]
     return [timeline(description, result.track["t_s"], stack, marks, height_in)] if stack else []
+
+
+def _asked(values: Array, name: str) -> Line:
+    """Without the last step's, which is never acted on and, as a stop, would set the scale."""
+    return Line(np.append(values[:-1], np.nan), name, reference=True)
 
 
 def _degrees(radians: Array) -> Array:
