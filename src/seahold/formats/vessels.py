@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 from pathlib import Path
 from typing import Any
 
@@ -21,12 +22,28 @@ def load_vessel(name: str | Path) -> Vessel:
 
 
 def vessel_from(document: Document) -> Vessel:
+    _read_tables(document)
     vessel = document.validate(Vessel)
     try:
         hydrodynamics(vessel)
     except InputError as error:
         raise document.error(error.cause, ("hull",)) from None
     return vessel
+
+
+def _read_tables(document: Document) -> None:
+    """Put each efficiency table in place of its file's name, which is relative to the vessel's."""
+    thrusters = document.data.get("thrusters")
+    for index, thruster in enumerate(thrusters if isinstance(thrusters, list) else []):
+        if isinstance(thruster, dict) and isinstance(thruster.get("efficiency"), str):
+            from seahold.formats.efficiency import read_efficiency
+
+            path = document.path.parent / thruster["efficiency"]
+            if not os.path.isfile(path):  # noqa: PTH113  # Path.is_file raises on a long name.
+                raise document.error(f"there is no file {path}", ("thrusters", index, "efficiency"))
+            notices: list[str] = []
+            thruster["efficiency"] = read_efficiency(path, notices)
+            document.notices += [f"{path.name}: {notice}" for notice in notices]
 
 
 def vessel_text(vessel: Vessel) -> str:

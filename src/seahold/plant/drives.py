@@ -9,7 +9,7 @@ from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import pack
-from seahold.vessel.propulsion import inflow, shaft_for, thrust, torque
+from seahold.vessel.propulsion import bollard_shaft, bollard_thrust, inflow, torque
 
 
 def pack_drives(vessel: Vessel) -> Records:
@@ -55,16 +55,23 @@ def run_drives(
             turn = (command[AZIMUTH, i] - state[AZIMUTH, i] + math.pi) % math.tau - math.pi
             turn = min(max(turn, -unit.azimuth_rate * dt), unit.azimuth_rate * dt)
             state[AZIMUTH, i] = (state[AZIMUTH, i] + turn + math.pi) % math.tau - math.pi
-        target = shaft_for(unit, command[THRUST, i], 0.0) if alive else 0.0
+        elif unit.helm and alive:
+            turn = min(max(command[AZIMUTH, i], -unit.helm), unit.helm) - state[AZIMUTH, i]
+            state[AZIMUTH, i] += min(max(turn, -unit.azimuth_rate * dt), unit.azimuth_rate * dt)
+        target = bollard_shaft(unit, command[THRUST, i]) if alive else 0.0
         advance = inflow(unit, state[AZIMUTH, i], motion[0], motion[1], motion[2])
-        shaft = state[SHAFT, i]
+        shaft, drawn = state[SHAFT, i], 0.0
         if drive.constant:
             shaft, drawn = _motor(unit, drive, shaft, target, advance, supply, dt)
         else:
             shaft += (target - shaft) * -math.expm1(-dt / drive.lag)
+        if alive:  # A drive that trips does not ramp down.
+            ramp = unit.shaft_rate * dt
+            shaft = min(max(shaft, state[SHAFT, i] - ramp), state[SHAFT, i] + ramp)
+        if not drive.constant:
             drawn = shaft * torque(unit, shaft, advance)
         state[SHAFT, i] = min(max(shaft, -unit.max_shaft), unit.max_shaft)
-        state[THRUST, i] = thrust(unit, state[SHAFT, i], 0.0)
+        state[THRUST, i] = bollard_thrust(unit, state[SHAFT, i])
         if alive:
             power += max(drawn, 0.0) / drive.efficiency  # Nothing is regenerated.
     return power

@@ -17,6 +17,9 @@ from seahold.core.schema import (
     Triple,
     invalid,
 )
+from seahold.vessel.allocation import AllocationSettings
+from seahold.vessel.interactions import Interactions
+from seahold.vessel.seakeeping import Positioning, Seakeeping
 from seahold.vessel.sensors import Navigation, Sensors
 from seahold.vessel.thruster import Thruster
 
@@ -135,6 +138,10 @@ class Vessel(Section):
     coefficients: Coefficients | None = None
     windage: Windage = Field(default_factory=Windage)
     thrusters: Annotated[list[Thruster], Field(min_length=1, max_length=32)]
+    interactions: Interactions = Field(default_factory=Interactions)
+    allocation: AllocationSettings = Field(default_factory=AllocationSettings)
+    seakeeping: Seakeeping | None = None
+    dp: Positioning | None = None
     battery: Battery | None = None
     sensors: Sensors = Field(default_factory=Sensors)
     navigation: Navigation = Field(default_factory=Navigation)

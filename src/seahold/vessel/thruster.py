@@ -3,15 +3,33 @@
 from __future__ import annotations
 
 import math
-from typing import Annotated, Literal
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+import numpy as np
+from pydantic import Field, model_validator
 
-from seahold.core.schema import Degrees, Fraction, Name, NonNegative, Number, Positive, Section
+from seahold.core.schema import (
+    Degrees,
+    Fraction,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    invalid,
+)
+
+TERMS, HARMONICS, ZONES, TABLE_ROWS = 8, 31, 8, 721
+"""The most that a polynomial, a series, a thruster's zones and its efficiency table hold."""
+
+_Polynomial = Annotated[list[Number], Field(min_length=2, max_length=TERMS)]
+_Harmonic = tuple[Number, Number, Number, Number]
+_Table = Annotated[list[tuple[Degrees, Fraction]], Field(min_length=1, max_length=TABLE_ROWS)]
 
 
 class Propeller(Section):
-    """Open-water curves, as parabolas in the advance ratio J = V / (n D)."""
+    """Open-water curves: parabolas in the advance ratio J = V / (n D), unless others are given."""
 
     diameter_m: Positive
     thrust_coefficient: Positive = 0.42
@@ -20,6 +38,70 @@ class Propeller(Section):
     """K_Q at J = 0."""
     zero_thrust_advance: Positive | None = 1.0
     """The J at which thrust vanishes. Null leaves inflow out."""
+    thrust_polynomial: _Polynomial | None = None
+    """K_T in rising powers of J."""
+    torque_polynomial: _Polynomial | None = None
+    four_quadrant: Annotated[list[_Harmonic], Field(min_length=2, max_length=HARMONICS)] | None = (
+        None
+    )
+    """A Fourier series in the advance angle: A_T, B_T, A_Q and B_Q for k = 0, 1, ..."""
+
+    @model_validator(mode="after")
+    def _one_curve(self) -> Propeller:
+        if (self.thrust_polynomial is None) != (self.torque_polynomial is None):
+            raise invalid("give thrust_polynomial and torque_polynomial together")
+        if self.thrust_polynomial and self.four_quadrant:
+            raise invalid("give polynomials or four_quadrant, not both")
+        if not (self.thrust_polynomial or self.four_quadrant):
+            return self
+        given = "four_quadrant" if self.four_quadrant else "thrust_polynomial"
+        for key in ("thrust_coefficient", "torque_coefficient", "zero_thrust_advance"):
+            if getattr(self, key) != Propeller.model_fields[key].default:
+                raise invalid(f"{given} sets this: remove one of them", key)
+        thrust, torque = self.bollard_coefficients
+        if not (0.01 < thrust < 5 and 0.001 < torque < 1):
+            raise invalid(
+                f"this gives K_T = {thrust:.3g} and K_Q = {torque:.3g} at the bollard, where 0.4 "
+                "and 0.06 are usual. Published tables often carry a factor of 10 or 1000",
+                given,
+            )
+        if self.thrust_polynomial and self.polynomial_root is None:
+            raise invalid("K_T must fall to zero between J = 0.05 and 3", given)
+        if self.four_quadrant and not 0 < self.series_astern_ratio < 2:
+            raise invalid("a reversed shaft must give thrust astern", given)
+        return self
+
+    @property
+    def bollard_coefficients(self) -> tuple[float, float]:
+        """K_T and K_Q at J = 0."""
+        if self.thrust_polynomial and self.torque_polynomial:
+            return self.thrust_polynomial[0], self.torque_polynomial[0]
+        if self.four_quadrant:
+            sums = np.sum(self.four_quadrant, axis=0) * math.pi / 8 * (0.7 * math.pi) ** 2
+            return float(sums[0]), float(sums[2])
+        return self.thrust_coefficient, self.torque_coefficient
+
+    @property
+    def polynomial_root(self) -> float | None:
+        """The least J at which `thrust_polynomial` is zero."""
+        roots = np.roots((self.thrust_polynomial or [])[::-1])
+        first = min((float(j.real) for j in roots if abs(j.imag) < 1e-9 < j.real), default=0.0)
+        return first if 0.05 <= first <= 3 else None
+
+    @property
+    def series_astern_ratio(self) -> float:
+        cosines = [row[0] for row in self.four_quadrant or []]
+        return (sum(cosines[1::2]) - sum(cosines[::2])) / sum(cosines)
+
+
+class Rudder(Section):
+    """In the race of a fixed propeller, with lift and drag as in DNV-ST-0111."""
+
+    area_m2: Positive
+    """The part behind the propeller."""
+    profile_factor: Annotated[float, Field(strict=True, ge=0.5, le=2.5)] = 1.1
+    max_angle_deg: Annotated[float, Field(strict=True, gt=0, le=35)] = 30.0
+    rate_dps: Positive = 4.0
 
 
 class Motor(Section):
@@ -32,11 +114,14 @@ class Motor(Section):
 
 class Thruster(Section):
     name: Name
-    kind: Literal["fixed", "azimuth"] = "fixed"
+    kind: Literal["fixed", "azimuth", "tunnel"] = "fixed"
     x_m: Number
     y_m: Number
     azimuth_deg: Degrees = 0.0
-    """The way it pushes, counter-clockwise from the bow. An azimuth thruster starts there."""
+    """The way it pushes, counter-clockwise from the bow. An azimuth thruster starts there.
+
+    A tunnel's is 90 unless given.
+    """
     max_thrust_n: Positive
     """At the bollard, ahead."""
     astern_ratio: Annotated[float, Field(strict=True, ge=0, le=1)] = 1.0
@@ -44,19 +129,66 @@ class Thruster(Section):
     lag_s: Annotated[float, Field(strict=True, ge=0.001, le=100)] = 0.2
     """The shaft's time constant. With a motor it is that at full thrust, and longer below."""
     azimuth_rate_dps: Positive = 12.0
+    shaft_rate_radps2: Positive | None = None
+    """How fast the shaft's speed may change. Null sets no limit."""
+    forbidden_deg: Annotated[list[tuple[Degrees, Degrees]], Field(max_length=ZONES)] | None = None
+    """Sectors to give no thrust in, each counter-clockwise from one azimuth to another."""
+    efficiency: _Table | None = None
+    """Pairs of azimuth and efficiency. A vessel file may name a CSV file instead."""
     propeller: Propeller
+    rudder: Rudder | None = None
     motor: Motor | None = None
     drive_efficiency: Fraction = 0.95
     """Of what lies between the supply and the motor, or the shaft where no motor is given."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _across(cls, data: Any) -> Any:
+        is_tunnel = isinstance(data, dict) and data.get("kind") == "tunnel"
+        return {"azimuth_deg": 90.0, **data} if is_tunnel else data
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Thruster:
+        if self.rudder and (self.kind != "fixed" or self.azimuth_deg):
+            raise invalid("a rudder needs a fixed propeller that pushes ahead", "rudder")
+        if self.rudder and 0.02 * self.rudder_lift * self.rudder.max_angle_deg**2 >= 1:
+            raise invalid("its drag would cancel the thrust: check the area", "rudder", "area_m2")
+        if self.forbidden_deg and self.kind != "azimuth":
+            raise invalid("only an azimuth thruster can avoid a sector", "forbidden_deg")
+        for index, (start, end) in enumerate(self.forbidden_deg or []):
+            if (end - start) % 360 == 0:
+                raise invalid("a sector needs two different azimuths", "forbidden_deg", index)
+        if self.forbidden_deg and not merged_sectors(self.forbidden_deg):
+            raise invalid("these sectors leave no azimuth free", "forbidden_deg")
+        seen: dict[float, float] = {}
+        for index, (azimuth, value) in enumerate(self.efficiency or []):
+            if seen.setdefault(azimuth % 360, value) != value:
+                raise invalid(f"{azimuth:g}° has another efficiency above", "efficiency", index)
+        return self
+
+    @property
+    def astern(self) -> float:
+        """`astern_ratio`, or what a four-quadrant series gives if the shaft can reverse."""
+        if self.propeller.four_quadrant and self.astern_ratio:
+            return self.propeller.series_astern_ratio
+        return self.astern_ratio
+
+    @property
+    def rudder_lift(self) -> float:
+        """Side force over thrust, for each degree of rudder."""
+        if self.rudder is None:
+            return 0.0
+        area = self.rudder.area_m2 / self.propeller.diameter_m**2
+        return 0.0126 * self.rudder.profile_factor * area
+
     def thrust_gain(self, density: float) -> float:
         """k in T = k ω², with ω in rad/s."""
         screw = self.propeller
-        return screw.thrust_coefficient * density * screw.diameter_m**4 / math.tau**2
+        return screw.bollard_coefficients[0] * density * screw.diameter_m**4 / math.tau**2
 
     def torque_gain(self, density: float) -> float:
         screw = self.propeller
-        return screw.torque_coefficient * density * screw.diameter_m**5 / math.tau**2
+        return screw.bollard_coefficients[1] * density * screw.diameter_m**5 / math.tau**2
 
     def max_shaft(self, density: float) -> float:
         return math.sqrt(self.max_thrust_n / self.thrust_gain(density))
@@ -69,3 +201,15 @@ class Thruster(Section):
         shaft = self.max_shaft(density)
         current = self.torque_gain(density) * shaft**2 / constant + self.motor.no_load_current_a
         return constant * shaft + self.motor.resistance_ohm * current
+
+
+def merged_sectors(sectors: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+    """The same azimuths with no overlap, as start and width in degrees. Empty for a full circle."""
+    spans = [(start % 360, (end - start) % 360) for start, end in sectors]
+    joined: list[list[float]] = []
+    for start, width in sorted((s + turn, w) for s, w in spans for turn in (-360, 0, 360)):
+        if joined and start < joined[-1][1]:
+            joined[-1][1] = max(joined[-1][1], start + width)
+        else:
+            joined.append([start, start + width])
+    return [(start, end - start) for start, end in joined if 0 <= start < 360]

@@ -1,0 +1,48 @@
+format: 1
+name: bgl1
+description: The crane and pipe-lay barge of Arditti 2019, with loss curves from its layout.
+mass_kg: 17177000
+cruise_speed_mps: 0.5
+water_density_kgpm3: 1025
+
+# Tables 6.1 and 6.2 of Arditti 2019. The yaw inertia, M (L/4)², and the damping are assumed.
+coefficients:
+  length_m: 121.9
+  beam_m: 30.48
+  mass_matrix: [[18894000, 0, 0], [0, 25765000, 0], [0, 0, 2.865e+10]]
+  linear_damping: [[188940, 0, 0], [0, 257650, 0], [0, 0, 2.865e+8]]  # inertia over 100 s
+  munk_moment: false
+
+windage:  # Blendermann's drilling vessel
+  frontal_area_m2: 420
+  lateral_area_m2: 1500
+  head_coefficient: 0.85
+  stern_coefficient: 0.925
+  beam_coefficient: 1.0
+  cross_force: 0.1
+
+thrusters:
+  - &azimuth
+    name: t1
+    kind: azimuth
+    x_m: -50.6
+    y_m: 0
+    max_thrust_n: 330000
+    astern_ratio: 0
+    azimuth_rate_dps: 12
+    shaft_rate_radps2: 1
+    lag_s: 0.1
+    drive_efficiency: 1  # Power is at the shaft.
+    propeller:  # assumed: Ka 4-70 in nozzle 19A, P/D 1.0
+      diameter_m: 2.5
+      thrust_polynomial: [0.525678, -0.598582, 0.285076, -0.391137]
+      torque_polynomial: [0.044244, -0.000337, -0.034264, 0, -0.007244]
+  - {<<: *azimuth, name: t2, x_m: -40.7, y_m: 9.8}
+  - {<<: *azimuth, name: t3, x_m: -40.7, y_m: -9.8}
+  - {<<: *azimuth, name: t4, x_m: 36.3, y_m: -9.8}
+  - {<<: *azimuth, name: t5, x_m: 36.3, y_m: 9.8}
+  - {<<: *azimuth, name: t6, x_m: 46.1, y_m: 0}
+
+interactions:  # A reconstruction: these are not the thesis's own curves.
+  hull_loss: 0.2
+  neighbours: abs
