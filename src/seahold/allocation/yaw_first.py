@@ -6,47 +6,31 @@ import math
 
 import numpy as np
 
+from seahold.allocation.base import Allocator
 from seahold.core.jit import kernel
-from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Estimate, Records, Thrusters, Wrench
+from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import Triple
-from seahold.vessel.propulsion import inflow, pack_thrusters, shaft_for, thrust, thrust_wrench
+from seahold.vessel.propulsion import inflow, shaft_for, thrust, thrust_wrench
 
 _YAW_WEIGHT = 1e3
 _DAMPING = 1e-6  # Keeps the solution bounded along an axis that no thruster acts on.
 
 
-class YawFirstAllocator:
-    """For any layout. It allows for inflow to the propellers, but not for rate limits."""
+class YawFirstAllocator(Allocator):
+    """For any layout. It allows for inflow to the propellers, but not for rate limits.
 
-    def __init__(self, vessel: Vessel) -> None:
-        self._thrusters = pack_thrusters(vessel)
+    A demand of zero stops every shaft.
+    """
+
+    def __init__(self, vessel: Vessel, step_s: float = 0.05) -> None:
+        super().__init__(vessel, step_s)
         self._length = vessel.length_m
-        self.reset()
 
-    def reset(self) -> None:
-        self._values = np.zeros((3, len(self._thrusters)))
-        self._values[AZIMUTH] = self._thrusters["mounting"]
-
-    def allocate(self, demand: Wrench, estimate: Estimate) -> tuple[Thrusters, Wrench]:
-        """The command, and the wrench expected of it.
-
-        A demand that is zero or not finite stops every shaft.
-        """
-        cos, sin = math.cos(estimate.yaw), math.sin(estimate.yaw)
-        self._values = values = self._values.copy()
-        x, y, moment = _allocate(
-            self._thrusters,
-            values,
-            self._length,
-            demand.x,
-            demand.y,
-            demand.moment,
-            estimate.surge - cos * estimate.current_east - sin * estimate.current_north,
-            estimate.sway + sin * estimate.current_east - cos * estimate.current_north,
-            estimate.yaw_rate,
-        )
-        return Thrusters(demand.t, values), Wrench(demand.t, x, y, moment)
+    def _solve(self, values: Array, demand: Triple, motion: Triple, dt: float) -> Triple:
+        x, y, moment = demand
+        u, v, r = motion
+        return _allocate(self._thrusters, values, self._length, x, y, moment, u, v, r)
 
 
 @kernel
@@ -63,13 +47,14 @@ def _allocate(
 ) -> Triple:
     """Solve for the free thrusters, pin the most overloaded at its limit, and solve again."""
     count = len(thrusters)
-    size = abs(x) + abs(y) + abs(moment)
-    if not (0.0 < size < 1e100 and abs(u) + abs(v) + abs(r) < 1e3):
+    if x == 0 and y == 0 and moment == 0:
         values[SHAFT] = values[THRUST] = 0.0
         return 0.0, 0.0, 0.0
     lever = _YAW_WEIGHT / length
     left = np.array([x, y, moment * lever])
-    free = np.ones(count, np.bool_)
+    free = np.empty(count, np.bool_)
+    for i in range(count):
+        free[i] = thrusters[i].working != 0
     for _ in range(count):
         multiplier = _multiplier(thrusters, values, free, left, lever)
         worst, worst_excess, worst_force = -1, 0.0, 0.0

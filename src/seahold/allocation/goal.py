@@ -1,0 +1,190 @@
+"""The goal: the cheapest allocation that rate limits would allow in the end.
+
+SQP alone stays on its side of an efficiency dip. At a local optimum the multipliers price force
+at each thruster, so each can look round the circle for an azimuth that earns more. By duality
+the sum of those gains bounds what any other allocation saves, so the search stops when it is small.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from seahold.allocation.descent import descend, effect, local_multiplier, shortfall
+from seahold.allocation.problem import best_thrust, dot, power, solve_symmetric, thrust_cost
+from seahold.allocation.sectors import free_span, nearest_allowed, wrapped
+from seahold.core.jit import kernel
+from seahold.core.signals import AZIMUTH, Array, Records
+
+GRID = 72
+WORTH_A_TURN = 2e-3  # The share of the cost that a change of sides must save.
+JUMP = 0.3  # A demand that changes by this share is solved afresh.
+FRESH_TRIALS = 5
+_COS, _SIN = np.cos(np.arange(GRID) * math.tau / GRID), np.sin(np.arange(GRID) * math.tau / GRID)
+
+
+@kernel
+def find_goal(
+    thrusters: Records, problem: Any, unknowns: Records, values: Array, scratch: Array, alone: bool
+) -> None:
+    """Update each `goal_t` and `goal_a`. `alone` forgets the last goal and searches for longer."""
+    change = (problem.x - problem.goal_x, problem.y - problem.goal_y, problem.n - problem.goal_n)
+    afresh = alone or not problem.price
+    jumped = afresh or dot(change, change) > (JUMP * max(problem.size, problem.bias)) ** 2
+    problem.goal_x, problem.goal_y, problem.goal_n = problem.x, problem.y, problem.n
+    # Biasing fades out once the demand alone would load the thrusters as much.
+    fade = min(max(2 - problem.size / problem.bias, 0.0), 1.0) if problem.bias else 0.0
+    for i in range(len(unknowns)):
+        one = unknowns[i]
+        one.floor = one.bias * fade * thrusters[i].working
+        if afresh or not thrusters[i].working or not (problem.size or fade):
+            one.goal_t, one.goal_a, one.goal_sense = 0.0, values[AZIMUTH, i], 1.0
+    if not (problem.size or fade):
+        problem.price = 1.0
+        return
+    cost = math.inf
+    trials = FRESH_TRIALS if alone else 1
+    # Trial -1 starts from the last goal or from least squares; the others try the offers.
+    for trial in range(-1, trials):
+        for i in range(len(unknowns)):
+            one = unknowns[i]
+            one.t, one.a, one.sense = one.goal_t, one.goal_a, one.goal_sense
+        problem.lx, problem.ly, problem.ln = problem.goal_lx, problem.goal_ly, problem.goal_ln
+        if trial < 0:
+            if jumped:
+                _seed(thrusters, problem, unknowns)
+        elif not _take_offers(thrusters, problem, unknowns, scratch, cost):
+            break
+        for i in range(len(unknowns)):
+            _bound(thrusters[i], unknowns[i])
+        found = descend(thrusters, problem, unknowns, scratch)
+        if found < cost * (1 - WORTH_A_TURN):
+            cost = found
+            problem.goal_lx, problem.goal_ly, problem.goal_ln = problem.lx, problem.ly, problem.ln
+            problem.turns = 0.0 if jumped or trial >= 0 else problem.turns
+            for i in range(len(unknowns)):
+                one = unknowns[i]
+                one.goal_t, one.goal_a, one.goal_sense = one.t, wrapped(one.a), one.sense
+        else:
+            problem.turns += 1
+
+
+@kernel
+def _bound(unit: Any, one: Any) -> None:
+    """The bounds without rate limits. Ahead and astern of a rudder are separate problems."""
+    one.t_low, one.t_high = one.least * unit.working, one.most * unit.working
+    one.a_low = one.a_high = one.a
+    if not unit.working:
+        return
+    if unit.steers:
+        one.a = nearest_allowed(one, one.a)
+        one.a_low, one.a_high = free_span(one, one.a)
+    elif unit.helm and one.sense > 0:
+        one.t_low, one.a_low, one.a_high = 0.0, -unit.helm, unit.helm
+    elif unit.helm:
+        one.t_high = one.a_low = one.a_high = 0.0
+
+
+@kernel
+def _seed(thrusters: Records, problem: Any, unknowns: Records) -> None:
+    """Start from least squares without losses, or from a fan of opposed thrusters for biasing."""
+    xx = yy = nn = 1e-3
+    xy = xn = yn = 0.0
+    for i in range(len(unknowns)):
+        unit = thrusters[i]
+        weight = unit.working * unknowns[i].most
+        for turn in range(2 if unit.steers else 1):
+            axis = 0.0 if unit.steers else unit.mounting
+            x, y = (math.cos(axis), math.sin(axis)) if turn == 0 else (0.0, 1.0)
+            n = (unit.x * y - unit.y * x) / problem.arm
+            xx, yy, nn = xx + weight * x * x, yy + weight * y * y, nn + weight * n * n
+            xy, xn, yn = xy + weight * x * y, xn + weight * x * n, yn + weight * y * n
+    at = solve_symmetric((xx, yy, nn), (xy, xn, yn), (problem.x, problem.y, problem.n))
+    problem.lx, problem.ly, problem.ln = at
+    spent = 0.0
+    for i in range(len(unknowns)):
+        unit, one = thrusters[i], unknowns[i]
+        x, y = local_multiplier(unit, problem)
+        if not unit.working:
+            continue
+        if unit.steers:
+            x, y = x * one.most, y * one.most
+            x, y = x + one.floor * math.cos(one.fan), y + one.floor * math.sin(one.fan)
+            one.t, one.a = math.sqrt(x * x + y * y), math.atan2(y, x)
+        else:
+            one.t = one.most * (x * math.cos(unit.mounting) + y * math.sin(unit.mounting))
+            one.a, one.sense = unit.mounting, -1.0 if one.t < 0 and one.least else 1.0
+        spent += power(one, min(max(one.t, one.least), one.most))
+    # At an optimum, λ · τ is 1.5 times the power.
+    worth = dot(at, (problem.x, problem.y, problem.n))
+    factor = 1.5 * spent / worth if worth > 1e-6 * spent else 0.0
+    problem.lx, problem.ly, problem.ln = factor * at[0], factor * at[1], factor * at[2]
+    problem.price = 1.0
+
+
+@kernel
+def _take_offers(
+    thrusters: Records, problem: Any, unknowns: Records, scratch: Array, cost: float
+) -> bool:
+    """Move thrusters to azimuths that earn more: all at first, then one by one as that fails."""
+    shortfall(thrusters, problem, unknowns, scratch)
+    total, offers = 0.0, 0
+    for i in range(len(unknowns)):
+        _look_round(thrusters, problem, unknowns, i)
+        total += unknowns[i].gain
+        offers += unknowns[i].gain > 0
+    if not total > WORTH_A_TURN * cost:
+        return False
+    chosen = int(problem.turns) % (offers + 1)
+    rank = 0
+    for i in range(len(unknowns)):
+        one = unknowns[i]
+        if one.gain > 0:
+            rank += 1
+            if chosen in (0, rank):
+                one.t = one.offer_sense * max(abs(one.t), 0.01 * problem.size / problem.count)
+                one.a, one.sense = one.offer_a, one.offer_sense
+    return True
+
+
+@kernel
+def _look_round(thrusters: Records, problem: Any, unknowns: Records, i: int) -> None:
+    """Set the thruster's best other azimuth or sense as its offer, with what that would gain."""
+    unit, one = thrusters[i], unknowns[i]
+    one.gain, one.offer_a, one.offer_sense = 0.0, one.a, one.sense
+    if not (unit.working and (unit.steers or unit.helm)):
+        return
+    at = (problem.lx, problem.ly, problem.ln)
+    t = max(abs(one.t), 0.05 * one.most)
+    now = best = dot(at, effect(thrusters, problem, unknowns, i, one.sense * t, one.a)) / t
+    x, y = local_multiplier(unit, problem)
+    if unit.steers:
+        for k in range(GRID):
+            # Losses only take away, so most of the circle needs no closer look.
+            if x * _COS[k] + y * _SIN[k] > best:
+                a = nearest_allowed(one, k * math.tau / GRID)
+                worth = dot(at, effect(thrusters, problem, unknowns, i, t, a)) / t
+                if worth > best:
+                    best, one.offer_a = worth, a
+        if abs(wrapped(one.offer_a - one.a)) < 0.05 and one.t > 0:
+            return
+    else:
+        a = y * unit.rudder_lift / (2 * x * unit.rudder_drag) if x > 0 else math.copysign(1.0, y)
+        a = min(max(a, -unit.helm), unit.helm)
+        if one.sense < 0 or one.t == 0:
+            worth = dot(at, effect(thrusters, problem, unknowns, i, t, a)) / t
+            if worth > best:
+                best, one.offer_a, one.offer_sense = worth, a, 1.0
+        if one.sense > 0 and one.least and -x > best:
+            best, one.offer_a, one.offer_sense = -x, 0.0, -1.0
+    one.t_low, one.t_high = 0.0, one.most
+    one.gain = _earnings(one, best / problem.price) - _earnings(one, now / problem.price)
+    one.gain *= problem.price
+
+
+@kernel
+def _earnings(one: Any, worth: float) -> float:
+    t = best_thrust(one, worth)[0]
+    return worth * t - thrust_cost(one, t)

@@ -1,0 +1,145 @@
+"""Least-power allocation that allows for losses (Arditti 2013 and 2019).
+
+Each step updates a goal that is free of rate limits. Thrusters that are far from their goal turn
+to it at full rate, and the rest make up for them within their own limits.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from seahold.allocation.base import Allocator
+from seahold.allocation.descent import descend
+from seahold.allocation.goal import find_goal
+from seahold.allocation.problem import dot, pack_problem, pose
+from seahold.allocation.sectors import free_span, nearest_allowed, wrapped
+from seahold.core.jit import kernel
+from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
+from seahold.vessel.description import Vessel
+from seahold.vessel.model import Triple
+from seahold.vessel.propulsion import bollard_shaft, bollard_thrust, thrust_wrench
+
+FAR = 0.15  # Radians from its goal, beyond which a thruster turns at full rate.
+STEADY_S = 5.0  # How long a small demand must keep its direction before azimuths follow it.
+
+
+class SqpAllocator(Allocator):
+    def __init__(self, vessel: Vessel, step_s: float) -> None:
+        self._vessel = vessel
+        self._scratch = np.zeros((3, len(vessel.thrusters)))
+        super().__init__(vessel, step_s)
+
+    def reset(self) -> None:
+        super().reset()
+        self._problem, self._unknowns = pack_problem(self._vessel, self._thrusters)
+
+    def _solve(self, values: Array, demand: Triple, motion: Triple, dt: float) -> Triple:
+        return _allocate(
+            self._thrusters,
+            self._problem,
+            self._unknowns,
+            values,
+            self._scratch,
+            *demand,
+            *motion,
+            dt,
+        )
+
+
+@kernel
+def _allocate(
+    thrusters: Records,
+    problems: Records,
+    unknowns: Records,
+    values: Array,
+    scratch: Array,
+    x: float,
+    y: float,
+    moment: float,
+    u: float,
+    v: float,
+    r: float,
+    dt: float,
+) -> Triple:
+    problem, alone = problems[0], dt == math.inf
+    pose(problem, (x, y, moment), (u, v, r))
+    find_goal(thrusters, problem, unknowns, values, scratch, alone)
+    reached = True
+    may_turn = alone or _may_turn(problem, dt)
+    for i in range(len(unknowns)):
+        one = unknowns[i]
+        one.t, one.a = one.goal_t, one.goal_a
+        if not alone:
+            reached &= _bound(
+                thrusters[i], one, values[AZIMUTH, i], values[SHAFT, i], problem.scale, dt, may_turn
+            )
+    if not reached:
+        price = problem.price
+        problem.lx, problem.ly, problem.ln = problem.goal_lx, problem.goal_ly, problem.goal_ln
+        descend(thrusters, problem, unknowns, scratch)
+        problem.price = price
+    for i in range(len(unknowns)):
+        unit, one = thrusters[i], unknowns[i]
+        if unit.steers or unit.helm:
+            values[AZIMUTH, i] = wrapped(one.a)
+        values[SHAFT, i] = bollard_shaft(unit, one.t * problem.scale)
+        values[THRUST, i] = min(bollard_thrust(unit, values[SHAFT, i]), unit.max_thrust)
+    return thrust_wrench(thrusters, values, u, v, r)
+
+
+@kernel
+def _may_turn(problem: Any, dt: float) -> bool:
+    """False while a small demand wavers, which azimuths would only chase."""
+    demand = (problem.x, problem.y, problem.n)
+    share = dt / (dt + STEADY_S)
+    problem.mean_x += share * (problem.x - problem.mean_x)
+    problem.mean_y += share * (problem.y - problem.mean_y)
+    problem.mean_n += share * (problem.n - problem.mean_n)
+    mean = (problem.mean_x, problem.mean_y, problem.mean_n)
+    steady = dot(mean, demand) > 0.7 * problem.size * math.sqrt(dot(mean, mean))
+    problem.steady_s = problem.steady_s + dt if steady else 0.0
+    return bool(problem.bias or problem.size > problem.hold_below or problem.steady_s > STEADY_S)
+
+
+@kernel
+def _bound(
+    unit: Any, one: Any, azimuth: float, shaft: float, scale: float, dt: float, may_turn: bool
+) -> bool:
+    """Bound the unknowns by what `dt` allows. Returns whether the goal lies within the bounds."""
+    if not unit.working:
+        one.t = one.t_low = one.t_high = 0.0
+        one.a = one.a_low = one.a_high = azimuth
+        return True
+    slowest = bollard_thrust(unit, max(shaft - unit.shaft_rate * dt, -unit.max_shaft)) / scale
+    fastest = bollard_thrust(unit, min(shaft + unit.shaft_rate * dt, unit.max_shaft)) / scale
+    low, high = one.least, one.most
+    swing = unit.azimuth_rate * dt if may_turn and (unit.steers or unit.helm) else 0.0
+    away = wrapped(one.goal_a - azimuth)
+    one.a = azimuth + away
+    one.a_low, one.a_high = azimuth - swing, azimuth + swing
+    if abs(away) > FAR:
+        one.a_low = one.a_high = azimuth + min(max(away, -swing), swing)
+    if unit.helm:
+        one.a_low, one.a_high = max(one.a_low, -unit.helm), min(one.a_high, unit.helm)
+        if may_turn:
+            low, high = (0.0, high) if one.goal_sense > 0 else (low, 0.0)
+    elif one.sector_count:
+        first, last = free_span(one, azimuth)
+        inside = nearest_allowed(one, azimuth) != azimuth
+        blocked = not first - 1e-6 <= one.a <= last + 1e-6
+        ahead = azimuth + min(max(away, -swing), swing)
+        if inside or (blocked and not first <= ahead <= last):
+            # It waits at the sector's edge until its shaft has stopped, and crosses without thrust.
+            high = 0.0
+            one.a_low = one.a_high = (
+                ahead if inside or slowest <= 0 else min(max(ahead, first), last)
+            )
+        elif blocked:
+            one.a_low = one.a_high = ahead
+        else:
+            one.a_low, one.a_high = max(one.a_low, first), min(one.a_high, last)
+    one.t_low, one.t_high = min(max(low, slowest), fastest), max(min(high, fastest), slowest)
+    return bool(one.t_low <= one.t <= one.t_high and one.a_low <= one.a <= one.a_high)
