@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.runtime import rtsys
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _digests: dict[str, str] = {}
@@ -27,9 +28,27 @@ def kernel(function: _Function) -> _Function:
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_root(previous) / _digest(function.__module__))
     try:
-        return cast(_Function, numba.njit(cache=True, error_model="numpy")(function))
+        compiled = numba.njit(cache=True, error_model="numpy")(function)
     finally:
         numba.config.CACHE_DIR = previous
+    _load_lightly(compiled)
+    return cast(_Function, compiled)
+
+
+def _load_lightly(compiled: Any) -> None:
+    """Load machine code without first loading the whole compiler, which takes 50 MB and 0.4 s.
+
+    A miss still compiles as usual. If numba's cache has changed shape, it is left as it is.
+    """
+    load = getattr(getattr(compiled, "_cache", None), "_load_overload", None)
+    if load is None:
+        return
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return load(signature, context)
+
+    compiled._cache.load_overload = load_overload
 
 
 def _digest(module_name: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from seahold.core.signals import Estimate
@@ -15,10 +16,11 @@ class Controller(Part):
     acted on with each estimate. A stale command is not acted on, so its silence travels on.
     """
 
-    def __init__(self, name: str, topic: str, flows: bool) -> None:
+    def __init__(self, name: str, topic: str, decode: Callable[[bytes], Any], *flows: str) -> None:
         super().__init__(name)
         self._topic = topic
-        self._feed = EstimateFeed(self, self._on_estimate, flows)
+        self._decode = decode
+        self._feed = EstimateFeed(self, self._on_estimate, *flows)
         self._command: Any = None
         self._command_t = 0.0
         self._in_step = False
@@ -42,12 +44,13 @@ class Controller(Part):
             return OK, "running", {}
         return WARN, f"no fresh {self._topic if self._feed.fresh(self.now()) else 'odom'}", {}
 
-    def _on_command(self, message: Any) -> None:
-        estimate, t = self._feed.estimate, self.time_of(message)
+    def _on_command(self, data: bytes) -> None:
+        command = self._decode(data)
+        estimate, t = self._feed.estimate, command.t or self.now()
         # A stamp from another clock cannot be aged, so the time of arrival stands for it.
         if estimate is None or t > estimate.t + self.timeout:
             t = min(t, self.now() + self.step)
-        self._command, self._command_t = message, t
+        self._command, self._command_t = command, t
         self._in_step = estimate is not None and t == estimate.t != self._acted_t
         if estimate is not None and self._in_step:
             self._act(estimate)

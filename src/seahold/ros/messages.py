@@ -1,7 +1,7 @@
 """Signals to standard messages and back.
 
-A `fill_` function writes into a message that its caller keeps, as making one costs more than a
-control step. A `read_` function takes the message's time from its caller, who has the clock.
+The `encode_` and `decode_` functions work on serialised messages: see `wire`. A `middle` is what
+`middle()` gives for the sender's frames. A decoded time is 0 for a message with no stamp.
 """
 
 from __future__ import annotations
@@ -11,16 +11,20 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import PoseStamped, Transform, Twist
-from nav_msgs.msg import Path
-from trajectory_msgs.msg import MultiDOFJointTrajectoryPoint
-from transforms3d.euler import quat2euler
+from geometry_msgs.msg import (
+    PoseStamped,
+    TwistStamped,
+    TwistWithCovarianceStamped,
+    Vector3Stamped,
+    WrenchStamped,
+)
+from nav_msgs.msg import Odometry, Path
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import Imu
 
 from seahold.core.signals import (
-    AZIMUTH,
-    SHAFT,
-    THRUST,
     Aim,
+    ApparentWind,
     Array,
     Estimate,
     GnssFix,
@@ -28,14 +32,34 @@ from seahold.core.signals import (
     ImuSample,
     Motion,
     Reference,
-    Thrusters,
+    VelocityCommand,
     Wrench,
 )
+from seahold.ros.wire import Layout, split_time
 
 MAP = "map"
-_PLANAR = np.array([0, 1, 5])  # x, y and yaw, among the six axes of a ROS covariance.
-_PLANAR_CELLS = (6 * _PLANAR[:, None] + _PLANAR).ravel()
+
+# Only the numbers that are used are named. `8x` skips one, and writes it as zero.
+CLOCK = Layout(Clock, "")
+VECTOR = Layout(Vector3Stamped, "2d 8x")
+TWIST = Layout(TwistStamped, "d 32x d")
+WRENCH = Layout(WrenchStamped, "2d 24x d")
+GNSS_VELOCITY = Layout(TwistWithCovarianceStamped, "2d 32x" + " d 48x" * 5 + " d")
+IMU = Layout(Imu, "4d d 24x d 24x d 16x d d 24x d 24x d 24x d 64x")
+ODOMETRY = Layout(Odometry, "2d 8x 4d 288x 2d 24x d 288x")
+_PLANAR_COVARIANCE = "2d 24x 3d 24x d 16x d 48x d 48x d 8x 2d 24x d"
+ESTIMATE = Layout(Odometry, f"2d 8x 4d {_PLANAR_COVARIANCE} 2d 24x d {_PLANAR_COVARIANCE}")
+
+_NIL = (1e-6,) * 3  # The variance of heave, roll and pitch, and of their rates.
 _STRAIGHT_GAP = 50  # A straight keeps one point in so many.
+
+
+def middle(layout: Layout, frame: str, child: str | None = None) -> bytes:
+    message = layout.kind()
+    message.header.frame_id = frame
+    if child is not None:
+        message.child_frame_id = child
+    return layout.middle(message)
 
 
 def seconds(stamp: Any) -> float:
@@ -43,22 +67,26 @@ def seconds(stamp: Any) -> float:
 
 
 def fill_time(stamp: Any, t: float) -> None:
-    whole = math.floor(t)
-    carry, stamp.nanosec = divmod(round((t - whole) * 1e9), 10**9)
-    stamp.sec = whole + carry
+    stamp.sec, stamp.nanosec = split_time(t)
 
 
-def fill_yaw(quaternion: Any, yaw: float) -> None:
-    quaternion.z, quaternion.w = math.sin(yaw / 2), math.cos(yaw / 2)
+def quaternion(yaw: float) -> tuple[float, float, float, float]:
+    return 0.0, 0.0, math.sin(yaw / 2), math.cos(yaw / 2)
 
 
-def read_yaw(q: Any) -> float:
+def fill_yaw(orientation: Any, yaw: float) -> None:
+    _, _, orientation.z, orientation.w = quaternion(yaw)
+
+
+def yaw_of(x: float, y: float, z: float, w: float) -> float:
     """NaN for what is no rotation, such as all zeros."""
-    if not 0.8 < q.w * q.w + q.x * q.x + q.y * q.y + q.z * q.z < 1.25:
+    if not 0.8 < w * w + x * x + y * y + z * z < 1.25:
         return math.nan
-    if q.x == 0.0 and q.y == 0.0:
-        return math.remainder(2 * math.atan2(q.z, q.w), math.tau)
-    return float(quat2euler((q.w, q.x, q.y, q.z))[2])
+    if x == 0.0 and y == 0.0:
+        return math.remainder(2 * math.atan2(z, w), math.tau)
+    from transforms3d.euler import quat2euler
+
+    return float(quat2euler((w, x, y, z))[2])
 
 
 def _variance(value: float) -> float:
@@ -66,120 +94,103 @@ def _variance(value: float) -> float:
 
 
 def fill_fix(message: Any, fix: GnssFix) -> None:
+    fill_time(message.header.stamp, fix.t)
     message.latitude, message.longitude, message.altitude = fix.lat, fix.lon, math.nan
     message.status.status, message.status.service = 0, 1
     message.position_covariance[::4] = fix.variance, fix.variance, 4 * fix.variance
     message.position_covariance_type = message.COVARIANCE_TYPE_DIAGONAL_KNOWN
 
 
-def read_fix(message: Any, t: float) -> GnssFix | None:
+def read_fix(message: Any) -> GnssFix | None:
     if message.status.status < 0:
         return None
     known = message.position_covariance_type != message.COVARIANCE_TYPE_UNKNOWN
     variance = max(message.position_covariance[0], message.position_covariance[4]) if known else 0
+    t = seconds(message.header.stamp)
     return GnssFix(t, message.latitude, message.longitude, _variance(variance))
 
 
-def fill_gnss_velocity(message: Any, velocity: GnssVelocity) -> None:
-    linear = message.twist.twist.linear
-    linear.x, linear.y = velocity.east, velocity.north
-    message.twist.covariance[::7] = velocity.variance, velocity.variance, -1, -1, -1, -1
+def encode_gnss_velocity(middle: bytes, v: GnssVelocity) -> bytes:
+    absent = (-1.0,) * 4
+    return GNSS_VELOCITY.encode(v.t, middle, (v.east, v.north, v.variance, v.variance, *absent))
 
 
-def read_gnss_velocity(message: Any, t: float) -> GnssVelocity | None:
-    linear, covariance = message.twist.twist.linear, message.twist.covariance
-    if covariance[0] < 0:
-        return None
-    return GnssVelocity(t, linear.x, linear.y, _variance(max(covariance[0], covariance[7])))
+def decode_gnss_velocity(data: bytes) -> GnssVelocity | None:
+    t, (east, north, first, second, *_) = GNSS_VELOCITY.decode(data)
+    return None if first < 0 else GnssVelocity(t, east, north, _variance(max(first, second)))
 
 
-def fill_imu(message: Any, sample: ImuSample) -> None:
-    fill_yaw(message.orientation, sample.yaw)
-    message.angular_velocity.z = sample.yaw_rate
-    message.orientation_covariance[::4] = sample.yaw_variance
-    message.angular_velocity_covariance[::4] = sample.rate_variance
-    message.linear_acceleration_covariance[0] = -1.0
+def decode_wind(data: bytes) -> ApparentWind:
+    t, numbers = VECTOR.decode(data)
+    return ApparentWind(t, *numbers)
 
 
-def read_imu(message: Any, t: float) -> ImuSample:
-    """A covariance that starts with −1 marks a field as absent."""
-    turned, turning = message.orientation_covariance, message.angular_velocity_covariance
-    yaw = read_yaw(message.orientation) if turned[0] >= 0 else math.nan
-    rate = message.angular_velocity.z if turning[0] >= 0 else math.nan
-    return ImuSample(t, yaw, rate, _variance(turned[8]), _variance(turning[8]))
+def encode_imu(middle: bytes, sample: ImuSample) -> bytes:
+    heading = (*quaternion(sample.yaw), *(sample.yaw_variance,) * 3)
+    rate = (sample.yaw_rate, *(sample.rate_variance,) * 3)
+    return IMU.encode(sample.t, middle, (*heading, *rate, -1.0))
 
 
-def fill_odometry(message: Any, motion: Motion, covariance: Array | None = None) -> None:
-    pose, twist = message.pose.pose, message.twist.twist
-    pose.position.x, pose.position.y = motion.east, motion.north
-    fill_yaw(pose.orientation, motion.yaw)
-    twist.linear.x, twist.linear.y, twist.angular.z = motion.surge, motion.sway, motion.yaw_rate
-    if covariance is not None:
-        for target, part in ((message.pose, covariance[:3, :3]), (message.twist, covariance[3:6, 3:6])):
-            target.covariance[_PLANAR_CELLS] = part.ravel()
-            target.covariance[14:29:7] = 1e-6  # Heave, roll and pitch are taken as nil.
+def decode_imu(data: bytes) -> ImuSample:
+    """A covariance that starts with −1 marks its field as absent."""
+    t, (x, y, z, w, has_yaw, _, yaw_variance, rate, has_rate, _, variance, _) = IMU.decode(data)
+    yaw = yaw_of(x, y, z, w) if has_yaw >= 0 else math.nan
+    rate = rate if has_rate >= 0 else math.nan
+    return ImuSample(t, yaw, rate, _variance(yaw_variance), _variance(variance))
 
 
-def read_odometry(message: Any, t: float, flows: Sequence[float] = ()) -> Estimate:
+def encode_odometry(middle: bytes, m: Motion, covariance: Array | None = None) -> bytes:
+    pose, twist = (m.east, m.north, *quaternion(m.yaw)), (m.surge, m.sway, m.yaw_rate)
+    if covariance is None:
+        return ODOMETRY.encode(m.t, middle, pose + twist)
+    east, north, yaw, surge, sway, rate, *_ = covariance.tolist()
+    pose_spread = (*east[:3], *north[:3], *_NIL, *yaw[:3])
+    twist_spread = (*surge[3:6], *sway[3:6], *_NIL, *rate[3:6])
+    return ESTIMATE.encode(m.t, middle, pose + pose_spread + twist + twist_spread)
+
+
+def decode_odometry(data: bytes, flows: Sequence[float] = ()) -> Estimate:
     """`flows` are the current's and the wind's east and north."""
-    pose, twist = message.pose.pose, message.twist.twist
-    place = pose.position.x, pose.position.y, read_yaw(pose.orientation)
-    return Estimate(t, *place, twist.linear.x, twist.linear.y, twist.angular.z, *flows)
+    t, (east, north, x, y, z, w, surge, sway, rate) = ODOMETRY.decode(data)
+    return Estimate(t, east, north, yaw_of(x, y, z, w), surge, sway, rate, *flows)
 
 
-def fill_reference(message: Any, reference: Reference) -> None:
-    if not message.points:
-        message.points = [MultiDOFJointTrajectoryPoint(transforms=[Transform()], velocities=[Twist()])]
-    message.joint_names = [reference.aim.value]
-    pose, twist = message.points[0].transforms[0], message.points[0].velocities[0]
-    pose.translation.x, pose.translation.y = reference.east, reference.north
-    fill_yaw(pose.rotation, reference.yaw)
-    twist.linear.x, twist.angular.z = reference.speed, reference.speed * reference.curvature
+# A reference is the odometry of a frame that moves as the vessel should, named for its aim.
+_AIM_MIDDLES = {aim: middle(ODOMETRY, MAP, f"reference/{aim.value}") for aim in Aim}
+_AIM_NAMES = [(aim, f"reference/{aim.value}\0".encode()) for aim in Aim]
 
 
-def read_reference(message: Any, t: float) -> Reference:
-    """One that cannot be understood asks to coast."""
-    try:
-        aim, point = Aim(message.joint_names[0]), message.points[0]
-        pose, twist = point.transforms[0], point.velocities[0]
-    except (IndexError, ValueError):
-        return Reference(t, Aim.COAST)
-    speed, yaw = twist.linear.x, read_yaw(pose.rotation)
-    curvature = twist.angular.z / speed if speed else 0.0
-    return Reference(t, aim, pose.translation.x, pose.translation.y, yaw, speed, curvature)
+def encode_reference(r: Reference) -> bytes:
+    numbers = (r.east, r.north, *quaternion(r.yaw), r.speed, 0.0, r.speed * r.curvature)
+    return ODOMETRY.encode(r.t, _AIM_MIDDLES[r.aim], numbers)
 
 
-def fill_wrench(message: Any, wrench: Wrench) -> None:
-    force = message.wrench.force
-    force.x, force.y, message.wrench.torque.z = wrench.x, wrench.y, wrench.moment
+def decode_reference(data: bytes) -> Reference:
+    """One with an unknown aim asks to coast."""
+    t, (east, north, x, y, z, w, speed, _, rate) = ODOMETRY.decode(data)
+    for aim, name in _AIM_NAMES:
+        if name in data:
+            curvature = rate / speed if speed else 0.0
+            return Reference(t, aim, east, north, yaw_of(x, y, z, w), speed, curvature)
+    return Reference(t, Aim.COAST)
 
 
-def read_wrench(message: Any, t: float) -> Wrench:
-    return Wrench(t, message.wrench.force.x, message.wrench.force.y, message.wrench.torque.z)
+def encode_velocity(middle: bytes, command: VelocityCommand) -> bytes:
+    return TWIST.encode(command.t, middle, (command.surge, command.yaw_rate))
 
 
-def fill_thrusters(message: Any, thrusters: Thrusters, names: list[str]) -> None:
-    rows = thrusters.values.tolist()
-    message.name = names
-    message.position, message.velocity, message.effort = rows[AZIMUTH], rows[SHAFT], rows[THRUST]
+def decode_velocity(data: bytes) -> VelocityCommand:
+    t, numbers = TWIST.decode(data)
+    return VelocityCommand(t, *numbers)
 
 
-def read_thrusters(message: Any, t: float, names: list[str], unsaid: Array) -> Thrusters | None:
-    """Columns follow `names`, and an empty field keeps its row of `unsaid`.
+def encode_wrench(middle: bytes, wrench: Wrench) -> bytes:
+    return WRENCH.encode(wrench.t, middle, (wrench.x, wrench.y, wrench.moment))
 
-    None unless the message names each thruster once.
-    """
-    given = list(message.name)
-    if given != names and sorted(given) != sorted(names):
-        return None
-    values = unsaid.copy()
-    fields = {AZIMUTH: message.position, SHAFT: message.velocity, THRUST: message.effort}
-    for row, field in fields.items():
-        if len(field) == len(names):
-            values[row] = field if given == names else [field[given.index(n)] for n in names]
-        elif len(field):
-            return None
-    return Thrusters(t, values)
+
+def decode_wrench(data: bytes) -> Wrench:
+    t, numbers = WRENCH.decode(data)
+    return Wrench(t, *numbers)
 
 
 def path_message(t: float, points: Array) -> Any:

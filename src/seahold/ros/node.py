@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import time
 from collections.abc import Callable
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor, SetParametersResult
-from rclpy.clock import JumpThreshold
-from rclpy.duration import Duration
 from rclpy.node import Node
+from std_msgs.msg import String
 
 from seahold.core.signals import Estimate, Event
 from seahold.core.timing import command_timeout
@@ -27,22 +27,26 @@ Health = tuple[bytes, str, dict[str, Any]]
 _DIAGNOSTICS_S = 1.0
 
 
-class Outlet:
-    """A publisher, and the one message that it sends again and again."""
+def publisher(node: Any, topic: str) -> Callable[[Any], None]:
+    """A function that publishes a message, or its serialised form."""
+    kind = TOPICS[topic]
+    publish: Callable[[Any], None] = node.create_publisher(kind.type, topic, kind.publish).publish
+    return publish
 
-    def __init__(self, node: Any, topic: str, frame: str) -> None:
-        self.message = TOPICS[topic].type()
-        self.publisher = node.create_publisher(TOPICS[topic].type, topic, TOPICS[topic].publish)
-        if frame:
-            self.message.header.frame_id = frame
 
-    def send(self, t: float) -> None:
-        messages.fill_time(self.message.header.stamp, t)
-        self.publisher.publish(self.message)
+def diagnostics(t: float, name: str, hardware: str, health: Health) -> Any:
+    level, words, figures = health
+    values = [KeyValue(key=key, value=str(value)) for key, value in figures.items()]
+    status = DiagnosticStatus(level=level, name=name, message=words, hardware_id=hardware, values=values)
+    message = DiagnosticArray(status=[status])
+    messages.fill_time(message.header.stamp, t)
+    return message
 
 
 class Part:
     """The shell around one part of the loop. `ros` is its rclpy node."""
+
+    reads_clock = True
 
     def __init__(self, name: str) -> None:
         self.ros = Node(name)
@@ -64,12 +68,13 @@ class Part:
         )
         self._prefix = f"{self.ros.get_namespace()}/".lstrip("/")
         self.body = self.frame("base_link")
-        self._clock = self.ros.get_clock()
-        backwards = JumpThreshold(min_forward=None, min_backward=Duration(nanoseconds=-1))
-        self._jump = self._clock.create_jump_callback(backwards, post_callback=self._on_jump)
+        self._sim_time: float | None = None
+        self.simulated = bool(self.ros.get_parameter("use_sim_time").value)
+        if self.simulated:
+            self._follow_clock()
         self.ros.add_on_set_parameters_callback(self._on_parameters)
-        self._events = self.outlet("events")
-        self._diagnostics = self.outlet("/diagnostics")
+        self._events = self.publisher("events")
+        self._diagnostics = self.publisher("/diagnostics")
         self._diagnostics_due = 0.0
 
     def reset(self) -> None:
@@ -87,18 +92,15 @@ class Part:
         return self._prefix + name
 
     def now(self) -> float:
-        return float(self._clock.now().nanoseconds * 1e-9)
+        return time.time() if self._sim_time is None else self._sim_time
 
-    def time_of(self, message: Any) -> float:
-        """A message with no stamp is taken as sent now."""
-        return messages.seconds(message.header.stamp) or self.now()
+    def publisher(self, topic: str) -> Callable[[Any], None]:
+        return publisher(self.ros, topic)
 
-    def outlet(self, topic: str, frame: str = "") -> Outlet:
-        return Outlet(self.ros, topic, frame)
-
-    def subscribe(self, topic: str, callback: Callable[[Any], None], raw: bool = False) -> None:
+    def subscribe(self, topic: str, callback: Callable[[Any], None], raw: bool = True) -> Any:
+        """`callback` gets the message in its serialised form, unless `raw` is false."""
         kind = TOPICS[topic]
-        self.ros.create_subscription(kind.type, topic, callback, kind.subscribe, raw=raw)
+        return self.ros.create_subscription(kind.type, topic, callback, kind.subscribe, raw=raw)
 
     def setting(self, name: str, default: Any, meaning: str, least: float | None = None) -> Any:
         """Declare a parameter that is read once."""
@@ -113,8 +115,7 @@ class Part:
     def announce(self, events: list[Event]) -> None:
         """Publish and log `events`, and empty the list."""
         for event in events:
-            self._events.message.data = json.dumps(event.to_json())
-            self._events.publisher.publish(self._events.message)
+            self._events(String(data=json.dumps(event.to_json())))
             self.ros.get_logger().info(f"{event.t:.1f} s: {event.message}")
         events.clear()
 
@@ -123,17 +124,8 @@ class Part:
         if time.monotonic() < self._diagnostics_due:
             return
         self._diagnostics_due = time.monotonic() + _DIAGNOSTICS_S
-        level, words, figures = self.health()
-        self._diagnostics.message.status = [
-            DiagnosticStatus(
-                level=level,
-                name=self.ros.get_fully_qualified_name(),
-                message=words,
-                hardware_id=self.scenario.vessel.name,
-                values=[KeyValue(key=key, value=str(value)) for key, value in figures.items()],
-            )
-        ]
-        self._diagnostics.send(self.now())
+        name, vessel = self.ros.get_fully_qualified_name(), self.scenario.vessel.name
+        self._diagnostics(diagnostics(self.now(), name, vessel, self.health()))
 
     def _declare(
         self, name: str, default: Any, meaning: str, least: float | None, read_only: bool
@@ -151,34 +143,44 @@ class Part:
             self._tunable[parameter.name](parameter.value)
         return SetParametersResult(successful=True)
 
-    def _on_jump(self, jump: Any) -> None:
-        if jump.delta.nanoseconds < 0:
+    def _follow_clock(self) -> None:
+        """Read `/clock` here, as rclpy's own reading of it costs more than a control step."""
+        self._sim_time = 0.0
+        for subscription in list(self.ros.subscriptions):
+            self.ros.destroy_subscription(subscription)
+        if self.reads_clock:
+            self.subscribe("/clock", self._on_clock)
+
+    def _on_clock(self, data: bytes) -> None:
+        before, self._sim_time = self._sim_time or 0.0, messages.CLOCK.decode(data)[0]
+        if self._sim_time < before:
             self.ros.get_logger().warning("The clock went back: starting afresh.")
             self.reset()
 
 
 class EstimateFeed:
-    """The newest estimate, put together from navigation's topics."""
+    """The newest estimate, put together from `odom` and those of `current` and `true_wind` asked for."""
 
-    def __init__(self, part: Part, arrived: Callable[[], None], flows: bool = True) -> None:
+    def __init__(self, part: Part, arrived: Callable[[], None], *flows: str) -> None:
         self.estimate: Estimate | None = None
         self._part = part
         self._arrived = arrived
         self._flows = [0.0] * 4
         part.subscribe("odom", self._on_odometry)
-        if flows:
-            part.subscribe("current", lambda message: self._on_flow(0, message.vector))
-            part.subscribe("true_wind", lambda message: self._on_flow(2, message.vector))
+        for topic in flows:
+            part.subscribe(topic, functools.partial(self._on_flow, 0 if topic == "current" else 2))
 
     def fresh(self, t: float) -> Estimate | None:
         """The estimate, unless it is too far from the time `t` to act on."""
         estimate = self.estimate
         return estimate if estimate and abs(t - estimate.t) <= self._part.timeout else None
 
-    def _on_odometry(self, message: Any) -> None:
-        self.estimate = messages.read_odometry(message, self._part.time_of(message), self._flows)
+    def _on_odometry(self, data: bytes) -> None:
+        self.estimate = estimate = messages.decode_odometry(data, self._flows)
+        estimate.t = estimate.t or self._part.now()
         self._arrived()
 
-    def _on_flow(self, index: int, vector: Any) -> None:
-        if abs(vector.x) + abs(vector.y) < 1e3:
-            self._flows[index : index + 2] = vector.x, vector.y
+    def _on_flow(self, index: int, data: bytes) -> None:
+        _, (east, north) = messages.VECTOR.decode(data)
+        if abs(east) + abs(north) < 1e3:
+            self._flows[index : index + 2] = east, north

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import json
 import math
+import struct
 import time
 from collections.abc import Callable
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
 from seahold.core.signals import Event
 from seahold.ros import messages
-from seahold.ros.node import Outlet
+from seahold.ros.node import OK, diagnostics, publisher
 from seahold.ros.topics import TOPICS
 from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.scenario import Scenario
@@ -28,17 +28,19 @@ class Recorder:
         self.recording = recording = Recording(scenario.vessel.thruster_names)
         self.t = -math.inf
         self.end = limit
+        self.heard = 0
         self.first_heard = self.last_heard = time.monotonic()
         self._step = scenario.world.step_s
-        self._current = 0.0, 0.0
+        self._current: tuple[float, ...] = 0.0, 0.0
+        self._row_size = 8 * len(recording.truth.names)
         self._listen("ground_truth/log", self._on_truth)
-        self._listen("events", self._on_event)
         self._listen("current", self._on_current)
-        self._stamped("odom", lambda m, t: recording.estimate(messages.read_odometry(m, t, self._current)))
-        self._stamped("reference", lambda m, t: recording.reference(messages.read_reference(m, t)))
-        self._stamped("cmd_wrench", lambda m, t: recording.demand(messages.read_wrench(m, t)))
-        self._stamped("path", lambda m, t: recording.routes.append((t, messages.read_path(m))))
-        self._diagnostics = Outlet(self.ros, "/diagnostics", "")
+        self._listen("odom", lambda d: recording.estimate(messages.decode_odometry(d, self._current)))
+        self._listen("reference", lambda data: recording.reference(messages.decode_reference(data)))
+        self._listen("cmd_wrench", lambda data: recording.demand(messages.decode_wrench(data)))
+        self._listen("events", self._on_event, raw=False)
+        self._listen("path", self._on_path, raw=False)
+        self._diagnostics = publisher(self.ros, "/diagnostics")
 
     @property
     def done(self) -> bool:
@@ -46,29 +48,36 @@ class Recorder:
         return self.t > self.end + self._step
 
     def say_ready(self) -> None:
-        self._diagnostics.message.status = [DiagnosticStatus(name=f"/{NAME}", message="listening")]
-        self._diagnostics.send(0.0)
+        self._diagnostics(diagnostics(0.0, f"/{NAME}", "", (OK, "listening", {})))
 
-    def _listen(self, topic: str, callback: Callable[[Any], None]) -> None:
+    def _listen(self, topic: str, callback: Callable[[Any], None], raw: bool = True) -> None:
         """Reliably and with a deep queue, as no row may be lost."""
         kind = TOPICS[topic]
         quality = QoSProfile(depth=5000, durability=kind.publish.durability)
-        self.ros.create_subscription(kind.type, topic, callback, quality)
 
-    def _stamped(self, topic: str, callback: Callable[[Any, float], None]) -> None:
-        self._listen(topic, lambda m: callback(m, messages.seconds(m.header.stamp)))
+        def arrived(message: Any) -> None:
+            self.heard += 1
+            callback(message)
 
-    def _on_truth(self, message: Any) -> None:
-        t = message.data[0]
+        self.ros.create_subscription(kind.type, topic, arrived, quality, raw=raw)
+
+    def _on_truth(self, data: bytes) -> None:
+        row = data[-self._row_size :]
+        (t,) = struct.unpack_from("<d", row)
         if t < self.end + self._step - 1e-6:
-            self.recording.truth.write(message.data.tobytes())
-        self.last_heard = time.monotonic()
+            self.recording.truth.write(row)
+        if not self.done:
+            self.last_heard = time.monotonic()
         if self.t < 0:
             self.first_heard = self.last_heard
         self.t = t
 
-    def _on_current(self, message: Any) -> None:
-        self._current = message.vector.x, message.vector.y
+    def _on_current(self, data: bytes) -> None:
+        _, self._current = messages.VECTOR.decode(data)
+
+    def _on_path(self, message: Any) -> None:
+        t = messages.seconds(message.header.stamp)
+        self.recording.routes.append((t, messages.read_path(message)))
 
     def _on_event(self, message: Any) -> None:
         try:

@@ -74,7 +74,7 @@ def sail_on_ros(
                     events = recorder.recording.events
                     progress(recorder.t / graph.expected_s, events[-1].message if events else "")
             wall = recorder.last_heard - recorder.first_heard
-            _drain(executor)
+            _listen(executor, recorder)
         finally:
             processes.stop()
     scenario = dataclasses.replace(scenario, notices=graph.notices)
@@ -82,12 +82,12 @@ def sail_on_ros(
 
 
 def _listen(executor: Any, recorder: Recorder) -> None:
-    until = time.monotonic() + 0.2
-    while not recorder.done and time.monotonic() < until:
-        executor.spin_once(timeout_sec=0.05)
-
-
-def _drain(executor: Any) -> None:
-    until = time.monotonic() + 0.2
+    """Let messages gather, and take them in one go: that leaves the cores to the nodes."""
+    time.sleep(0.1)
+    until = time.monotonic() + 1.0
     while time.monotonic() < until:
-        executor.spin_once(timeout_sec=0.01)
+        heard = recorder.heard
+        for _ in range(8):
+            executor.spin_once(timeout_sec=0)
+        if recorder.heard == heard:
+            return

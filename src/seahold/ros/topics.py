@@ -17,7 +17,6 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState, Imu, JointState, NavSatFix
 from std_msgs.msg import Float64MultiArray, String
-from trajectory_msgs.msg import MultiDOFJointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 
@@ -56,7 +55,7 @@ TOPICS = {
     "true_wind": _stream(Vector3Stamped),
     "origin": _latched(NavSatFix),
     "path": _latched(Path),
-    "reference": _stream(MultiDOFJointTrajectory),
+    "reference": _stream(Odometry),
     "cmd_vel": _stream(TwistStamped),
     "cmd_wrench": _stream(WrenchStamped),
     "achieved_wrench": _stream(WrenchStamped),

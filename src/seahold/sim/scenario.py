@@ -161,9 +161,9 @@ def _home(at: tuple[float, float], vessel: Vessel, speed: float | None) -> Place
 
 
 def _out_of_range(frame: LocalFrame, lat: float, lon: float) -> str:
-    distance = geodesic_length([frame.lat, lat], [frame.lon, lon])
-    if distance <= MAX_RANGE_M:
+    if math.hypot(*frame.to_local(lat, lon)) <= MAX_RANGE_M:
         return ""
+    distance = geodesic_length([frame.lat, lat], [frame.lon, lon])
     return (
         f"this place is {distance / 1000:,.0f} km from the origin, and one flat frame serves "
         f"{MAX_RANGE_M / 1000:g} km. Split the mission, or check its home"

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from seahold.core.signals import Estimate, Event, Wrench
 from seahold.ros import messages
+from seahold.ros.joints import Joints
 from seahold.ros.node import OK, WARN, EstimateFeed, Health, Part
 from seahold.sim import parts
 
@@ -16,12 +16,13 @@ _STILL = Estimate(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 class Node(Part):
     def __init__(self) -> None:
         super().__init__("allocator")
-        self._names = self.scenario.vessel.thruster_names
+        self._joints = Joints(self.scenario.vessel, self.body)
+        self._middle = messages.middle(messages.WRENCH, self.body)
         self._allocator = parts.allocator(self.scenario)
         self._allocator.allocate(Wrench(0.0, 0.0, 0.0, 0.0), _STILL)
-        self._feed = EstimateFeed(self, lambda: None)
-        self._command = self.outlet("thrusters/command", self.body)
-        self._achieved = self.outlet("achieved_wrench", self.body)
+        self._feed = EstimateFeed(self, lambda: None, "current")
+        self._command = self.publisher("thrusters/command")
+        self._achieved = self.publisher("achieved_wrench")
         self.reset()
         self.subscribe("cmd_wrench", self._on_demand)
 
@@ -41,13 +42,13 @@ class Node(Part):
         now = self.now()
         if now > self._expires + 1e-6 and now >= self._zeroed_t + 0.99 * self.step:
             self._refuse(now, f"no fresh cmd_wrench for {self.timeout:g} s")
-        return self.step
+        return 0.05
 
-    def _on_demand(self, message: Any) -> None:
+    def _on_demand(self, data: bytes) -> None:
         now = self.now()
-        demand = messages.read_wrench(message, self.time_of(message))
-        if demand.t > now + self.timeout:
-            demand.t = now  # A stamp from another clock.
+        demand = messages.decode_wrench(data)
+        if not 0 < demand.t <= now + self.timeout:
+            demand.t = now  # No stamp, or one from another clock.
         if demand.t + self.timeout < now - 1e-6:
             return
         self._expires = demand.t + self.timeout
@@ -66,7 +67,5 @@ class Node(Part):
     def _send(self, demand: Wrench) -> None:
         command, achieved = self._allocator.allocate(demand, self._feed.fresh(demand.t) or _STILL)
         self._shortfall = math.hypot(demand.x - achieved.x, demand.y - achieved.y)
-        messages.fill_thrusters(self._command.message, command, self._names)
-        messages.fill_wrench(self._achieved.message, achieved)
-        self._command.send(demand.t)
-        self._achieved.send(demand.t)
+        self._command(self._joints.encode(command))
+        self._achieved(messages.encode_wrench(self._middle, achieved))

@@ -17,10 +17,10 @@ class Node(Part):
         super().__init__("guidance")
         self._guidance = parts.guidance(self.scenario)
         self._guidance.warm_up()
-        self._path = self.outlet("path")
-        self._reference = self.outlet("reference", messages.MAP)
-        self._feed = EstimateFeed(self, self._on_estimate)
-        self.subscribe("goal_pose", self._on_goal)
+        self._path = self.publisher("path")
+        self._reference = self.publisher("reference")
+        self._feed = EstimateFeed(self, self._on_estimate, "current", "true_wind")
+        self.subscribe("goal_pose", self._on_goal, raw=False)
 
     def reset(self) -> None:
         self._guidance.reset()
@@ -36,12 +36,12 @@ class Node(Part):
         # An estimate from before the clock went back would start the new route in the old place.
         if estimate is None or estimate.t > self.now() + self.timeout:
             return
-        messages.fill_reference(self._reference.message, guidance.update(estimate))
+        reference = guidance.update(estimate)
         while guidance.routes:
-            self._path.publisher.publish(messages.path_message(*guidance.routes.pop(0)))
+            self._path(messages.path_message(*guidance.routes.pop(0)))
         if guidance.events:
             self.announce(guidance.events)
-        self._reference.send(estimate.t)
+        self._reference(messages.encode_reference(reference))
 
     def _on_goal(self, message: Any) -> None:
         place, frame = message.pose.position, message.header.frame_id

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from seahold.core.signals import Estimate
+from seahold.core.signals import Estimate, Reference
 from seahold.ros import messages
 from seahold.ros.controller import Controller
 from seahold.sim import parts
@@ -12,17 +10,17 @@ from seahold.sim import parts
 
 class Node(Controller):
     def __init__(self) -> None:
-        super().__init__("kinematic_controller", "reference", flows=True)
+        super().__init__("kinematic_controller", "reference", messages.decode_reference, "current")
         self._law = parts.kinematic_controller(self.scenario)
         self.tunable(self._law, "bandwidth", "Of the path loop, rad/s. More follows closer.", 1e-4)
         self.tunable(self._law, "max_turn_rate", "The most turn rate commanded, rad/s.")
-        self._out = self.outlet("cmd_vel", self.body)
+        self._publish = self.publisher("cmd_vel")
+        self._middle = messages.middle(messages.TWIST, self.body)
 
     def forget(self) -> None:
         self._law.reset()
 
-    def act(self, command: Any, estimate: Estimate, t: float) -> None:
-        velocity = self._law.update(messages.read_reference(command, t), estimate)
-        twist = self._out.message.twist
-        twist.linear.x, twist.angular.z = velocity.surge, velocity.yaw_rate
-        self._out.send(t)
+    def act(self, command: Reference, estimate: Estimate, t: float) -> None:
+        velocity = self._law.update(command, estimate)
+        velocity.t = t
+        self._publish(messages.encode_velocity(self._middle, velocity))

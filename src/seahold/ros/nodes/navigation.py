@@ -7,14 +7,16 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from sensor_msgs.msg import NavSatFix
 
-from seahold.core.signals import AZIMUTH, ApparentWind, GnssFix, Reading
+from seahold.core.signals import GnssFix, Reading
 from seahold.ros import messages
+from seahold.ros.joints import Joints
 from seahold.ros.node import ERROR, OK, WARN, Health, Part
 from seahold.ros.transforms import Transforms
 from seahold.sim import parts
 
-_FLOW_PERIOD_S = 0.25
+_FLOW_PERIOD_S = 0.5
 _MAX_LEAD_S = 1.0  # A reading stamped further ahead than this comes from another clock.
 
 
@@ -24,24 +26,22 @@ class Node(Part):
         vessel, frame = self.scenario.vessel, self.scenario.frame
         self._navigator = parts.navigator(self.scenario)
         self._navigator.warm_up()
-        self._odometry = self.outlet("odom", messages.MAP)
-        self._odometry.message.child_frame_id = self.body
-        self._current = self.outlet("current", messages.MAP)
-        self._wind = self.outlet("true_wind", messages.MAP)
+        self._odometry = self.publisher("odom")
+        self._current = self.publisher("current")
+        self._wind = self.publisher("true_wind")
+        self._odometry_middle = messages.middle(messages.ODOMETRY, messages.MAP, self.body)
+        self._flow_middle = messages.middle(messages.VECTOR, messages.MAP)
         self._transforms = Transforms(self)
-        self._origin = self.outlet("origin", messages.MAP)
-        messages.fill_fix(self._origin.message, GnssFix(0.0, float(frame.lat), float(frame.lon)))
-        self._origin.send(self.now())
+        origin = NavSatFix()
+        origin.header.frame_id = messages.MAP
+        messages.fill_fix(origin, GnssFix(self.now(), float(frame.lat), float(frame.lon)))
+        self.publisher("origin")(origin)
         self.reset()
-
-        names = vessel.thruster_names
-        at_rest = np.zeros((3, len(names)))
-        at_rest[AZIMUTH] = [math.radians(thruster.azimuth_deg) for thruster in vessel.thrusters]
-        self._sense("gnss/fix", messages.read_fix)
-        self._sense("gnss/velocity", messages.read_gnss_velocity)
-        self._sense("imu/data", messages.read_imu)
-        self._sense("wind", lambda m, t: ApparentWind(t, m.vector.x, m.vector.y))
-        self._sense("thrusters/state", lambda m, t: messages.read_thrusters(m, t, names, at_rest))
+        self._sense("gnss/fix", messages.read_fix, raw=False)
+        self._sense("gnss/velocity", messages.decode_gnss_velocity)
+        self._sense("imu/data", messages.decode_imu)
+        self._sense("wind", messages.decode_wind)
+        self._sense("thrusters/state", Joints(vessel).decode)
 
     def reset(self) -> None:
         self._navigator.reset()
@@ -67,26 +67,29 @@ class Node(Part):
         if now >= self._due - 1e-6 and (estimate := self._navigator.estimate(now)):
             self._started = True
             self._due = max(self._due + self.step, now + self.step / 2)
-            messages.fill_odometry(self._odometry.message, estimate, self._navigator.covariance())
+            covariance = self._navigator.covariance()
+            self._odometry(messages.encode_odometry(self._odometry_middle, estimate, covariance))
             if now >= self._flows_due - 1e-6:
                 self._flows_due = now + _FLOW_PERIOD_S
-                current, wind = self._current.message.vector, self._wind.message.vector
-                current.x, current.y = estimate.current_east, estimate.current_north
-                wind.x, wind.y = estimate.wind_east, estimate.wind_north
-                self._current.send(now)
-                self._wind.send(now)
-            self._odometry.send(now)
+                current = estimate.current_east, estimate.current_north
+                wind = estimate.wind_east, estimate.wind_north
+                self._current(messages.VECTOR.encode(now, self._flow_middle, current))
+                self._wind(messages.VECTOR.encode(now, self._flow_middle, wind))
             self._transforms.send(estimate)
             if self._navigator.events:
                 self.announce(self._navigator.events)
-        return min(max(self._due - now, 0.0), self.step) if self._started else self.step
+        # In simulation, `/clock` wakes the node.
+        return max(self._due - now, 0.0) if self._started and not self.simulated else 0.05
 
-    def _sense(self, topic: str, read: Callable[[Any, float], Reading | None]) -> None:
+    def _sense(self, topic: str, read: Callable[[Any], Reading | None], raw: bool = True) -> None:
         def arrived(message: Any) -> None:
-            t = self.time_of(message)
-            if t > self._due + _MAX_LEAD_S and t > self.now() + _MAX_LEAD_S:
+            if (reading := read(message)) is None:
+                return
+            now = self.now()
+            reading.t = reading.t or now
+            if reading.t > now + self.step + _MAX_LEAD_S:
                 self._mistimed += 1
-            elif (reading := read(message, t)) is not None:
+            else:
                 self._navigator.observe(reading)
 
-        self.subscribe(topic, arrived)
+        self.subscribe(topic, arrived, raw)

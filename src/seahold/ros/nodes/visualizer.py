@@ -2,65 +2,78 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import time
+from typing import Any
 
 import numpy as np
-from rclpy.serialization import deserialize_message
+from visualization_msgs.msg import MarkerArray
 
 from seahold.ros import markers, messages
+from seahold.ros.joints import Joints
 from seahold.ros.node import OK, Health, Part
-from seahold.ros.topics import TOPICS
 
 _PERIOD_S = 0.1
 _MOST_POINTS = 1000
 
 
 class Node(Part):
+    """It listens to the loop only while something listens to it, and so costs nothing unseen."""
+
+    reads_clock = False
+
     def __init__(self) -> None:
         super().__init__("visualizer")
         self._vessel = self.scenario.vessel
+        self._joints = Joints(self._vessel)
         self._places = markers.place_markers(self._vessel, self.scenario.places)
-        self._out = self.outlet("markers")
-        self._due_at = 0.0
+        self._publish = self.publisher("markers")
+        self._subscriptions: list[Any] = []
+        self._newest: dict[str, bytes] = {}
+        self._due_at = self._t = 0.0
         self.reset()
-        # Only the few messages that are drawn are worth decoding.
-        self.subscribe("odom", lambda data: self._newest.update(odom=data), raw=True)
-        self.subscribe("thrusters/state", lambda data: self._newest.update(state=data), raw=True)
 
     def reset(self) -> None:
-        self._newest: dict[str, bytes] = {}
         self._track: list[complex] = []
         self._spacing = self._vessel.length_m / 20
 
+    def now(self) -> float:
+        return self._t
+
     def health(self) -> Health:
-        return OK, "running", {"track_points": len(self._track)}
+        return OK, "drawing" if self._subscriptions else "nothing listens to markers", {}
 
     def tend(self) -> float:
-        if time.monotonic() >= self._due_at and "odom" in self._newest:
+        if time.monotonic() >= self._due_at:
             self._due_at = time.monotonic() + _PERIOD_S
-            self._draw()
+            self._listen(self.ros.count_subscribers("markers") > 0)
+            if "odom" in self._newest:
+                self._draw(self._newest.pop("odom"))
         return _PERIOD_S
 
-    def _draw(self) -> None:
-        at = messages.read_odometry(deserialize_message(self._newest["odom"], TOPICS["odom"].type), 0)
+    def _listen(self, watched: bool) -> None:
+        if watched and not self._subscriptions:
+            for topic in ("odom", "thrusters/state"):
+                keep = functools.partial(self._newest.__setitem__, topic)
+                self._subscriptions.append(self.subscribe(topic, keep))
+        while self._subscriptions and not watched:
+            self.ros.destroy_subscription(self._subscriptions.pop())
+
+    def _draw(self, odometry: bytes) -> None:
+        at = messages.decode_odometry(odometry)
         if not math.isfinite(at.east + at.north + at.yaw):
             return
-        here = complex(at.east, at.north)
+        if at.t < self._t:
+            self.reset()
+        self._t, here = at.t, complex(at.east, at.north)
         if not self._track or abs(here - self._track[-1]) >= self._spacing:
             self._track.append(here)
         if len(self._track) > _MOST_POINTS:
             self._track, self._spacing = self._track[::2], 2 * self._spacing
-        if self._out.message.markers and not self._out.publisher.get_subscription_count():
-            return
-        values = np.zeros((3, len(self._vessel.thrusters)))
-        if "state" in self._newest:
-            state = deserialize_message(self._newest["state"], TOPICS["thrusters/state"].type)
-            read = messages.read_thrusters(state, 0.0, self._vessel.thruster_names, values)
-            values = read.values if read else values
-        self._out.message.markers = [
-            *markers.vessel_markers(self._vessel, at, values),
-            markers.track_marker(self._vessel, [*self._track, here]),
-            *self._places,
-        ]
-        self._out.publisher.publish(self._out.message)
+        state = self._newest.get("thrusters/state")
+        thrusters = self._joints.decode(state) if state else None
+        values = thrusters.values if thrusters else np.zeros((3, len(self._vessel.thrusters)))
+        drawn = markers.vessel_markers(self._vessel, at, np.nan_to_num(values))
+        drawn += [markers.track_marker(self._vessel, [*self._track, here]), *self._places]
+        self._publish(MarkerArray(markers=drawn))
