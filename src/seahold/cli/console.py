@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import io
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -27,6 +28,9 @@ def reporting_errors(command: Callable[_P, None]) -> Callable[_P, None]:
 
     @functools.wraps(command)
     def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> None:
+        # A name that the terminal's code page lacks must not end the command.
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")
         try:
             command(*args, **kwargs)
         except SeaholdError as error:
@@ -87,8 +91,18 @@ def progress(label: str) -> Iterator[Callable[[float, str], None]]:
 
 
 _UNITS = {
-    "m": "m", "m2": "m²", "m3": "m³", "s": "s", "kg": "kg", "n": "N", "nm": "N·m", "w": "W",
-    "wh": "Wh", "mps": "m/s", "radps": "rad/s", "deg": "°",
+    "m": "m",
+    "m2": "m²",
+    "m3": "m³",
+    "s": "s",
+    "kg": "kg",
+    "n": "N",
+    "nm": "N·m",
+    "w": "W",
+    "wh": "Wh",
+    "mps": "m/s",
+    "radps": "rad/s",
+    "deg": "°",
 }
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from seahold.core.signals import Motion, VelocityCommand, Wrench
+from seahold.vessel.capacity import Capacity
 from seahold.vessel.description import Gains
 
 _MAX_STEP_S = 1.0  # A longer gap is a pause, not something to integrate over.
@@ -13,9 +14,8 @@ _MAX_STEP_S = 1.0  # A longer gap is a pause, not something to integrate over.
 class VelocityController:
     """Call `update`, allocate its wrench, and pass what the allocator reached to `achieved`."""
 
-    def __init__(self, gains: Gains, max_moment: float = math.inf) -> None:
-        """Past `max_moment`, thrusters that are weaker astern would drive a turning boat ahead."""
-        self._max_moment = max_moment
+    def __init__(self, gains: Gains, capacity: Capacity) -> None:
+        self._capacity = capacity
         self.surge_p, self.surge_i = gains.surge_p, gains.surge_i
         self.yaw_p, self.yaw_i = gains.yaw_p, gains.yaw_i
         self.reset()
@@ -35,10 +35,10 @@ class VelocityController:
         self._dt = dt = dt if 0.0 < dt <= _MAX_STEP_S else 0.0
         self._surge_integral += self.surge_i * surge_error * dt
         self._yaw_integral += self.yaw_i * yaw_error * dt
-        self._moment = moment = self.yaw_p * yaw_error + self._yaw_integral
-        if abs(moment) > self._max_moment:
-            moment = math.copysign(self._max_moment, moment)
         force = self.surge_p * surge_error + self._surge_integral
+        self._moment = moment = self.yaw_p * yaw_error + self._yaw_integral
+        if abs(moment) > 0.5 * self._capacity.moment:
+            moment = math.copysign(min(abs(moment), self._most_moment(force)), moment)
         self._demand = Wrench(motion.t, force, 0.0, moment)
         return self._demand
 
@@ -53,6 +53,15 @@ class VelocityController:
         self._dt = 0.0
         self._surge_integral += (wrench.x - demand.x) * _share(self.surge_i * dt, self.surge_p)
         self._yaw_integral += (wrench.moment - self._moment) * _share(self.yaw_i * dt, self.yaw_p)
+
+    def _most_moment(self, force: float) -> float:
+        """A turn leaves up to half of the thrust astern for braking.
+
+        The allocator puts yaw first, so a full turn would otherwise take all of it. Thrusters
+        that are weaker astern would then drive the vessel ahead, and speed resists turning.
+        """
+        _, astern, moment, _ = self._capacity
+        return moment * (1.0 + max(force / astern, -0.5)) if astern else math.inf
 
 
 def _share(part: float, rest: float) -> float:

@@ -77,11 +77,11 @@ class KinematicController:
         surge = estimate.surge if estimate.surge > floor else floor
         speed = math.hypot(surge, sway)
         error = wrap(estimate.yaw + math.atan2(sway, surge) - ref.yaw)
-        pull = omega * offset / speed
+        cosine, pull = math.cos(error), omega * offset / speed
         if abs(pull) > 2.0:  # Far off, approach at a steady 50°.
             pull = math.copysign(2.0, pull)
         shrink = 1.0 - ref.curvature * offset
-        course_rate = ref.curvature * speed * math.cos(error) / (shrink if shrink > 0.3 else 0.3)
+        course_rate = ref.curvature * speed * cosine / (shrink if shrink > 0.3 else 0.3)
         course_rate -= omega * (2.0 * error + _sinc(error) * pull)
 
         # Turning swings only the velocity through the water. So in a current the course follows
@@ -91,7 +91,9 @@ class KinematicController:
         through = surge - carried
         rate = course_rate * surge / (through if through > 0.5 * surge else 0.5 * surge)
         wanted = math.sqrt(ref.speed**2 - sway**2) if ref.speed > abs(sway) else 0.0
-        least = 0.5 * ref.speed
+        wanted *= cosine  # Off course, speed only takes it further off.
+        # Against a drift abeam, the course cannot be held at a crawl.
+        least = 0.4 * ref.speed if ref.speed > 1.5 * abs(sway) else 0.6 * abs(sway)
         if carried > 0.0:
             least = max(least, carried + min(floor, 2.0 * carried))
         return (wanted if wanted > least else least), rate

@@ -44,7 +44,11 @@ class LocalFrame:
         """East and north. They are infinite for no position, and on the far side of the earth."""
         if not (abs(lat) <= 90 and abs(lon) <= 360):
             return math.inf, math.inf
-        cos, sin, turn = math.cos(lat * _DEGREE), math.sin(lat * _DEGREE), (lon - self.lon) * _DEGREE
+        cos, sin, turn = (
+            math.cos(lat * _DEGREE),
+            math.sin(lat * _DEGREE),
+            (lon - self.lon) * _DEGREE,
+        )
         normal = _RADIUS / math.sqrt(cos * cos + _SQUASH * sin * sin)
         x, z = normal * cos * math.cos(turn), normal * _SQUASH * sin
         if x * self._cos + z * self._sin < 0:

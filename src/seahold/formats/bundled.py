@@ -7,7 +7,12 @@ from pathlib import Path
 
 from seahold.core.errors import InputError, SeaholdError, suggest
 
-_FOLDERS = {"vessel": "config/vessels", "world": "worlds"}
+_FOLDERS = {
+    "vessel": "config/vessels",
+    "world": "worlds",
+    "mooring case": "config/mooring",
+    "ballast case": "config/ballast",
+}
 
 
 @functools.cache
@@ -24,7 +29,7 @@ def share_folder() -> Path:
 
 
 def bundled(kind: str) -> dict[str, Path]:
-    """The bundled files of a kind, 'vessel' or 'world', by name."""
+    """The bundled files of one of the kinds above, by name."""
     return {file.stem: file for file in sorted((share_folder() / _FOLDERS[kind]).glob("*.yaml"))}
 
 

@@ -15,6 +15,7 @@ from seahold.core.signals import Aim, Array, Estimate, Event, Reference
 from seahold.guidance import route as routes
 from seahold.guidance.holding import Holding
 from seahold.guidance.path import ARC, EAST, NORTH, YAW, project, straight
+from seahold.guidance.route import Stretch
 from seahold.guidance.task import Course, Place, default_radius
 from seahold.vessel.handling import Handling
 
@@ -35,6 +36,7 @@ class Guidance:
         self._limits = limits
         self._bandwidth = bandwidth
         self._frame = frame
+        self._astray = max(5 * limits.length, 20.0)
         self._creep = 0.15 * limits.cruise_speed
         # Curvature is averaged over a window that leads by about the turn-rate loop's delay.
         self._preview = 0.25 / bandwidth
@@ -42,6 +44,7 @@ class Guidance:
 
     def reset(self) -> None:
         self._plan(self._task)
+        self._on_task = True
 
     def warm_up(self) -> None:
         """Compile or load the kernel that following a path needs."""
@@ -50,6 +53,7 @@ class Guidance:
     def go_to(self, t: float, east: float, north: float) -> None:
         """Leave the task, go to a place, and stay there."""
         self._plan([Place(east, north, "goal", default_radius(self._limits.length), kind="goal")])
+        self._on_task = False
         self._report(t, "new_goal", f"Sent to {east:.1f} m east, {north:.1f} m north.")
 
     def update(self, estimate: Estimate) -> Reference:
@@ -130,11 +134,20 @@ class Guidance:
         self._arc = arc
         if arc >= self._watch_from and self._watch(estimate):
             return None
+        if abs(estimate.east - east) + abs(estimate.north - north) > self._astray and self._stops:
+            self._rejoin(estimate)
+            return None
         if t > self._t:
             attainable = self._speed + self._limits.acceleration * (t - self._t)
             self._t, self._speed = t, speed if speed < attainable else attainable
         speed = self._speed if self._speed > self._creep else min(self._creep, speed + 0.05)
         return Reference(t, Aim.PATH, east, north, wrap(yaw), speed, curvature)
+
+    def _rejoin(self, estimate: Estimate) -> None:
+        """Far off the path, head for the next place, and not past it along the old line."""
+        stretches = [Stretch(self._path, list(self._passes), list(self._stops)), *self._stretches]
+        self._plan([p for s in stretches for p in (*(p for _, p in s.passes), *s.stops)])
+        self._report(estimate.t, "replanned", "Far off the path: planned again from here.")
 
     def _watch(self, estimate: Estimate) -> bool:
         """Note the places and laps passed. True if the stretch is over."""
@@ -178,7 +191,7 @@ class Guidance:
             if isinstance(self._pending, Course):
                 here = Place(estimate.east, estimate.north, "", default_radius(self._limits.length))
                 self._holding = Holding(here, self._limits, self._bandwidth)
-            if self._pending is self._task:
+            if self._on_task:
                 self._report(estimate.t, "completed", "The task is complete.")
             self._phase = self._staying
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from seahold.core.finite import all_finite
 from seahold.core.geodesy import MAX_RANGE_M, LocalFrame
 from seahold.core.signals import (
     AZIMUTH,
@@ -29,7 +30,10 @@ from seahold.vessel.propulsion import pack_thrusters
 
 REANCHOR_S = 10.0
 """How long every fix must disagree before the filter believes them."""
-_RESYNC_S = 1.0  # The same for heading, turn rate and velocity.
+_HEADING_S = 5.0  # The same for the heading.
+# A gyro or Doppler reading is seldom wrong twice running: then it is the model that is wrong,
+# as when a wake or a quay strikes the hull.
+_TWICE = 1e-6
 _MAX_AGE_S = 2.0  # An older reading is dropped.
 _MAX_GAP_S = 600.0  # After this long without running, the filter starts afresh.
 _FLOOR = 1e-9  # The least variance of a reading.
@@ -81,7 +85,9 @@ class Navigator:
             self.observe(GnssFix(t, self._frame.lat, self._frame.lon))
             self.observe(ImuSample(t, 0.0, 0.0))
             self.observe(GnssVelocity(t, 0.0, 0.0))
+            self.observe(Thrusters(t, self._thrust))
         self.estimate(0.1)
+        ekf.antenna_velocity(self._x, 0.0, 0.0)
         self.reset()
 
     def observe(self, reading: Reading) -> None:
@@ -128,7 +134,7 @@ class Navigator:
         self._t = t
 
     def _on_thrusters(self, state: Thrusters) -> None:
-        if abs(sum(state.values.ravel().tolist())) < 1e12:
+        if all_finite(state.values):
             if state.t > self._t:
                 self._predict(state.t, state.values)
             self._thrust = state.values
@@ -153,9 +159,11 @@ class Navigator:
         )
         if heading and rate and not self._rejected_since:
             return
-        if abs(sample.yaw_rate) < 10 and self._persists("turn rate", rate, t, _RESYNC_S):
+        if abs(sample.yaw_rate) < 10 and self._persists("turn rate", rate, t, _TWICE):
+            missed = sample.yaw_rate - self.gyro_bias - self._x[ekf.R]
             self._forget(ekf.R, sample.yaw_rate - self.gyro_bias)
-        if math.isfinite(sample.yaw) and self._persists("heading", heading, t, 5 * _RESYNC_S):
+            self._p[ekf.YAW, ekf.YAW] += (2 * missed / self._sensors.imu.rate_hz) ** 2
+        if math.isfinite(sample.yaw) and self._persists("heading", heading, t, _HEADING_S):
             self._anchor_heading(sample)
             self._report("heading_reanchored", "The heading has moved for good: now believed.")
 
@@ -186,13 +194,18 @@ class Navigator:
             self._predict(velocity.t, self._thrust)
         if not self._started or not abs(velocity.east) + abs(velocity.north) < 100:
             return
-        variance = velocity.variance or self._sensors.gnss.velocity_noise_mps**2 + _FLOOR
+        gnss = self._sensors.gnss
+        variance = velocity.variance or gnss.velocity_noise_mps**2 + _FLOOR
         accepted = ekf.update_velocity(
             self._tuning, self._x, self._p, velocity.east, velocity.north, variance
         )
-        if self._persists("velocity", accepted, velocity.t, _RESYNC_S):
+        if self._persists("velocity", accepted, velocity.t, _TWICE):
+            east, north, _ = ekf.antenna_velocity(self._x, gnss.x_m, gnss.y_m)
+            missed = math.dist((east, north), (velocity.east, velocity.north))
             for index in (ekf.U, ekf.V, ekf.CURRENT_EAST, ekf.CURRENT_NORTH):
-                self._forget(index, float(self._x[index]), 4.0)
+                self._p[index, index] += missed**2 / 2
+            for index in (ekf.EAST, ekf.NORTH):
+                self._p[index, index] += (2 * missed / gnss.rate_hz) ** 2
 
     def _on_wind(self, wind: ApparentWind) -> None:
         spec = self._sensors.anemometer
@@ -246,10 +259,10 @@ class Navigator:
         self._p[index, index] = variance + self._prior[bias]
         self._p[index, bias] = self._p[bias, index] = -self._prior[bias]
 
-    def _forget(self, index: int, value: float, scale: float = 1.0) -> None:
+    def _forget(self, index: int, value: float) -> None:
         self._x[index] = value
         self._p[index, :] = self._p[:, index] = 0.0
-        self._p[index, index] = scale * self._prior[index]
+        self._p[index, index] = self._prior[index]
 
     def _report(self, kind: str, message: str, **details: Any) -> None:
         self.events.append(Event(self._t, kind, message, details))

@@ -30,7 +30,7 @@ def pack_tuning(vessel: Vessel) -> Records:
     prior[ekf.GYRO_BIAS] = imu.gyro_bias_radps**2
     density[ekf.GYRO_BIAS] = imu.gyro_bias_radps**2 / 36_000
     prior[ekf.HEADING_BIAS] = math.radians(imu.heading_bias_deg) ** 2
-    density[ekf.HEADING_BIAS] = prior[ekf.HEADING_BIAS] / 36_000
+    density[ekf.HEADING_BIAS] = prior[ekf.HEADING_BIAS] / 1800  # Deviation changes as it turns.
     wandering(ekf.DRIFT_EAST, gnss.drift_m, gnss.drift_time_s)
     wandering(ekf.DRIFT_NORTH, gnss.drift_m, gnss.drift_time_s)
 

@@ -9,13 +9,14 @@ import numpy as np
 
 from seahold.core.angles import yaw_from_compass
 from seahold.core.errors import SeaholdError
+from seahold.core.finite import all_finite
 from seahold.core.geodesy import LocalFrame
 from seahold.core.signals import AZIMUTH, THRUST, Event, Reading, Thrusters
 from seahold.core.timing import command_timeout
 from seahold.plant import dynamics, instruments
 from seahold.plant.conditions import Environment, Fault, GnssLoss, GnssOffset, Start, ThrusterLoss
 from seahold.plant.drives import pack_drives
-from seahold.plant.weather import Weather
+from seahold.plant.weather import CURRENT_EAST, CURRENT_NORTH, Weather
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import pack_model
 from seahold.vessel.propulsion import pack_thrusters
@@ -68,6 +69,7 @@ class Plant:
         self._command = self.thruster_state.copy()
         self._command_expires = math.inf
         self._refusing = False
+        all_finite(self._command)  # Loaded now, not at the first command.
 
         self._gnss = instruments.Gnss(vessel.sensors.gnss, frame, seed)
         self._instruments = [instruments.Imu(vessel.sensors.imu, seed), self._gnss]
@@ -81,9 +83,15 @@ class Plant:
         self.readings: list[Reading] = []
         self._run_until(0.0)
 
+    @property
+    def current(self) -> tuple[float, float]:
+        """East and north. This too is the truth."""
+        east, north = self._weather.values[CURRENT_EAST : CURRENT_NORTH + 1].tolist()
+        return east, north
+
     def command(self, command: Thrusters) -> None:
         """Take thrust and azimuth from `command`. One that is not finite stops the thrusters."""
-        if math.isfinite(sum(command.values.ravel().tolist())):
+        if all_finite(command.values):
             self._command = command.values
             self._command_expires = min(command.t, self.t) + self.timeout - _TICK
             self._refusing = False
@@ -135,7 +143,8 @@ class Plant:
         if self._next_fault <= now:
             self._apply_faults()
 
-        self.readings.append(Thrusters(t, self.thruster_state.copy()))
+        self.feedback = Thrusters(t, self.thruster_state.copy())
+        self.readings.append(self.feedback)
         following = math.inf
         for instrument in self._instruments:
             if instrument.due <= now:

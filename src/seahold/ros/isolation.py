@@ -29,7 +29,9 @@ class Domain:
 
     @property
     def advice(self) -> str:
-        return f"The graph is in ROS domain {self.number}: set ROS_DOMAIN_ID={self.number} to join it."
+        return (
+            f"The graph is in ROS domain {self.number}: set ROS_DOMAIN_ID={self.number} to join it."
+        )
 
 
 def choose_domain(network: bool = False) -> Domain:

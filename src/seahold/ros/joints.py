@@ -35,7 +35,7 @@ class Joints:
         return self._layout.encode(thrusters.t, self._middle, numbers)
 
     def decode(self, data: bytes) -> Thrusters | None:
-        """None unless the message names each thruster once, with a value each or none in a field."""
+        """None unless each thruster is named once, and each field is full or empty."""
         n = self._count
         if self._layout.middle_of(data) == self._familiar:
             t, row = self._layout.decode(data)

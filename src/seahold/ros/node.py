@@ -37,7 +37,9 @@ def publisher(node: Any, topic: str) -> Callable[[Any], None]:
 def diagnostics(t: float, name: str, hardware: str, health: Health) -> Any:
     level, words, figures = health
     values = [KeyValue(key=key, value=str(value)) for key, value in figures.items()]
-    status = DiagnosticStatus(level=level, name=name, message=words, hardware_id=hardware, values=values)
+    status = DiagnosticStatus(
+        level=level, name=name, message=words, hardware_id=hardware, values=values
+    )
     message = DiagnosticArray(status=[status])
     messages.fill_time(message.header.stamp, t)
     return message
@@ -159,7 +161,7 @@ class Part:
 
 
 class EstimateFeed:
-    """The newest estimate, put together from `odom` and those of `current` and `true_wind` asked for."""
+    """The newest estimate, from `odom` and the topics in `flows`: `current`, `true_wind`."""
 
     def __init__(self, part: Part, arrived: Callable[[], None], *flows: str) -> None:
         self.estimate: Estimate | None = None

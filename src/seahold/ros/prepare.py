@@ -51,7 +51,9 @@ def _refuse_company() -> None:
     node = rclpy.create_node("_seahold_probe", start_parameter_services=False, enable_rosout=False)
     time.sleep(_LISTEN_S)
     topics = [name for name, _ in node.get_topic_names_and_types()]
-    found = [name for name in topics if name.endswith(_SIGNS_OF_LIFE) and node.count_publishers(name)]
+    found = [
+        name for name in topics if name.endswith(_SIGNS_OF_LIFE) and node.count_publishers(name)
+    ]
     node.destroy_node()
     rclpy.shutdown()
     if found:

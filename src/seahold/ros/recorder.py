@@ -35,7 +35,9 @@ class Recorder:
         self._row_size = 8 * len(recording.truth.names)
         self._listen("ground_truth/log", self._on_truth)
         self._listen("current", self._on_current)
-        self._listen("odom", lambda d: recording.estimate(messages.decode_odometry(d, self._current)))
+        self._listen(
+            "odom", lambda d: recording.estimate(messages.decode_odometry(d, self._current))
+        )
         self._listen("reference", lambda data: recording.reference(messages.decode_reference(data)))
         self._listen("cmd_wrench", lambda data: recording.demand(messages.decode_wrench(data)))
         self._listen("events", self._on_event, raw=False)

@@ -22,7 +22,7 @@ def require_rclpy() -> None:
 
 @contextmanager
 def caught_signals() -> Iterator[list[int]]:
-    """Yields a list that SIGINT, SIGTERM and SIGHUP are added to, in place of ending the process."""
+    """Yields a list that SIGINT, SIGTERM and SIGHUP are added to, and do no more."""
     caught: list[int] = []
     numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
     previous = [signal.signal(n, lambda number, _: caught.append(number)) for n in numbers]

@@ -31,7 +31,7 @@ def encode_time(t: float) -> bytes:
 
 
 class Layout:
-    """A message type that starts with a stamp and ends with the numbers in `tail`, a struct format."""
+    """A message type that starts with a stamp and ends as the struct format `tail` says."""
 
     def __init__(self, kind: Any, tail: str) -> None:
         self.kind = kind
@@ -52,4 +52,6 @@ class Layout:
         if data[:4] != _LITTLE_ENDIAN or len(data) % 8 != 4:
             data = serialize_message(deserialize_message(data, self.kind))
         seconds, nanoseconds = _STAMP.unpack_from(data)
-        return seconds + nanoseconds * 1e-9, self._tail.unpack_from(data, -self._tail.size or len(data))
+        return seconds + nanoseconds * 1e-9, self._tail.unpack_from(
+            data, -self._tail.size or len(data)
+        )

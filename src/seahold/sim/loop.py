@@ -24,12 +24,13 @@ class Loop:
         self.guidance = parts.guidance(scenario)
         self._kinematic = parts.kinematic_controller(scenario)
         self._dynamic = parts.velocity_controller(scenario)
-        self._allocator = parts.allocator(scenario)
+        self.allocator = parts.allocator(scenario)
         self.recording = Recording(scenario.vessel.thruster_names)
         # Every part reports into the one list.
         events = self.recording.events
         events += self.plant.events
         self.plant.events = self.navigator.events = self.guidance.events = events
+        self.allocator.events = events
         self.guidance.routes = self.recording.routes
 
     def control(self) -> Estimate | None:
@@ -39,11 +40,12 @@ class Loop:
         recording.truth.write(plant.thruster_state.data)
         for reading in plant.readings:
             navigator.observe(reading)
+        self.allocator.observe(plant.feedback)
         estimate = navigator.estimate(plant.t)
         if estimate is not None:
             reference = self.guidance.update(estimate)
             demand = self._dynamic.update(self._kinematic.update(reference, estimate), estimate)
-            command, achieved = self._allocator.allocate(demand, estimate)
+            command, achieved = self.allocator.allocate(demand, estimate)
             self._dynamic.achieved(achieved)
             plant.command(command)
             recording.estimate(estimate)
@@ -57,6 +59,7 @@ def warm_up(scenario: Scenario) -> None:
     world = scenario.world.model_copy(update={"faults": []})
     loop = Loop(dataclasses.replace(scenario, world=world))
     loop.navigator.warm_up()
+    loop.allocator.warm_up()
     for _ in range(3):
         loop.control()
         loop.plant.step()

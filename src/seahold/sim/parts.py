@@ -11,7 +11,7 @@ from seahold.sim.scenario import Scenario
 from seahold.vessel.capacity import capacity
 
 if TYPE_CHECKING:
-    from seahold.allocation.yaw_first import YawFirstAllocator
+    from seahold.allocation.base import Allocator
     from seahold.control.dynamic import VelocityController
     from seahold.control.kinematic import KinematicController
     from seahold.guidance.guidance import Guidance
@@ -58,10 +58,10 @@ def kinematic_controller(scenario: Scenario) -> KinematicController:
 def velocity_controller(scenario: Scenario) -> VelocityController:
     from seahold.control.dynamic import VelocityController
 
-    return VelocityController(scenario.gains, capacity(scenario.vessel).moment)
+    return VelocityController(scenario.gains, capacity(scenario.vessel))
 
 
-def allocator(scenario: Scenario) -> YawFirstAllocator:
-    from seahold.allocation.yaw_first import YawFirstAllocator
+def allocator(scenario: Scenario) -> Allocator:
+    from seahold.allocation.factory import make_allocator
 
-    return YawFirstAllocator(scenario.vessel)
+    return make_allocator(scenario.vessel, scenario.allocator, scenario.world.step_s)

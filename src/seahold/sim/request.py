@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from dataclasses import dataclass
 
 
@@ -16,3 +17,13 @@ class Request:
     seed: int | None = None
     changes: tuple[str, ...] = ()
     """Each is `dotted.key=value`."""
+
+    def command(self, *more: str) -> str:
+        """The command line that asks for this."""
+        words = ["seahold", "run", self.world, *more]
+        for option in ("vessel", "mission", "allocator", "seed"):
+            if (value := getattr(self, option)) not in ("", None):
+                words += [f"--{option}", str(value)]
+        for change in self.changes:
+            words += ["--set", change]
+        return shlex.join(words)

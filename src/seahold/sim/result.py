@@ -54,6 +54,8 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
         "vessel": scenario.vessel.name,
         "mode": mode,
         "seed": scenario.world.seed,
+        "allocator": scenario.allocator,
+        "command": scenario.request.command(*["--ros"] * (mode == "ros")),
         "completed": "completed" in kinds,
         "duration_s": round(float(t[-1]), 6),
         "loop_wall_s": wall_s,
@@ -98,11 +100,11 @@ def cross_track(path: Array, east: Array, north: Array) -> Array:
 
     line, places = path[:, 0] + 1j * path[:, 1], east + 1j * north
     if len(line) < 2:
-        return np.hypot(east - path[0, 0], north - path[0, 1], dtype=np.float64)
-    _, nearest = cKDTree(path).query(np.column_stack([east, north]))
+        return np.asarray(np.abs(places - line[0]))
+    _, nearest = cKDTree(path).query(np.column_stack([east, north]), k=[1, 2, 3])
     best = np.full(len(places), np.inf)
-    for shift in (-1, 0):
-        index = np.clip(nearest + shift, 0, len(line) - 2)
+    for candidate in (nearest[:, 0] - 1, *nearest.T):
+        index = np.clip(candidate, 0, len(line) - 2)
         leg = line[index + 1] - line[index]
         relative = (places - line[index]) / leg
         offset = np.copysign(np.abs((relative - relative.real.clip(0, 1)) * leg), relative.imag)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from seahold.allocation.methods import Method
 from seahold.core.errors import InputError, suggest
 from seahold.core.geodesy import MAX_RANGE_M, LocalFrame, geodesic_length
 from seahold.formats.bundled import locate
@@ -27,6 +28,7 @@ MAX_ROUTE_M = 250_000.0
 
 @dataclass(frozen=True)
 class Scenario:
+    request: Request
     world: World
     vessel: Vessel
     """As the controllers know it."""
@@ -41,6 +43,12 @@ class Scenario:
     @property
     def places(self) -> Sequence[Place]:
         return () if isinstance(self.task, Course) else self.task
+
+    @property
+    def allocator(self) -> Method:
+        units = self.vessel.thrusters
+        twin = len(units) == 2 and all(unit.kind == "fixed" and not unit.rudder for unit in units)
+        return self.world.allocator or ("yaw-first" if twin else "sqp")
 
     @property
     def title(self) -> str:
@@ -103,7 +111,9 @@ def load_scenario(request: Request) -> Scenario:
     if not world.controller.integral:
         gains = gains.model_copy(update={"surge_i": 0.0, "yaw_i": 0.0})
     notices += vessel_file.notices
-    return Scenario(world, vessel, actual, gains, frame, task, tuple(notices), mission_name)
+    return Scenario(
+        request, world, vessel, actual, gains, frame, task, tuple(notices), mission_name
+    )
 
 
 def _vessel_path(request: Request, document: Document, world: World) -> Path:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
+from seahold.allocation.methods import Method
 from seahold.control.kinematic import Law
 from seahold.core.schema import Name, Section, invalid
 from seahold.guidance.task import Course, Distance, Speed
@@ -77,7 +78,8 @@ class World(Section):
     start: Start = Field(default_factory=Start)
     environment: Environment = Field(default_factory=Environment)
     controller: Controller = Field(default_factory=Controller)
-    allocator: Literal["yaw-first"] = "yaw-first"
+    allocator: Method | None = None
+    """None is yaw-first for two fixed thrusters, and sqp for any other layout."""
     faults: list[Fault] = Field(default_factory=list)
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
     step_s: Annotated[float, Field(strict=True, ge=0.001, le=1)] = 0.05

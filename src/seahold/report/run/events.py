@@ -6,7 +6,15 @@ from typing import Any
 
 from seahold.sim.result import Result
 
-_ORDINARY = {"sample", "lap", "completed", "new_goal", "fault_over", "gnss_restored"}
+_ORDINARY = {
+    "sample",
+    "lap",
+    "completed",
+    "new_goal",
+    "fault_over",
+    "gnss_restored",
+    "thruster_restored",
+}
 _MOST_MARKED = 200
 
 

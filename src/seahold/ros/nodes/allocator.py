@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from seahold.core.signals import Estimate, Event, Wrench
+from seahold.core.signals import Estimate, Event, Thrusters, Wrench
 from seahold.ros import messages
 from seahold.ros.joints import Joints
 from seahold.ros.node import OK, WARN, EstimateFeed, Health, Part
@@ -19,12 +19,13 @@ class Node(Part):
         self._joints = Joints(self.scenario.vessel, self.body)
         self._middle = messages.middle(messages.WRENCH, self.body)
         self._allocator = parts.allocator(self.scenario)
-        self._allocator.allocate(Wrench(0.0, 0.0, 0.0, 0.0), _STILL)
+        self._allocator.warm_up()
         self._feed = EstimateFeed(self, lambda: None, "current")
         self._command = self.publisher("thrusters/command")
         self._achieved = self.publisher("achieved_wrench")
         self.reset()
         self.subscribe("cmd_wrench", self._on_demand)
+        self.subscribe("thrusters/state", self._on_feedback)
 
     def reset(self) -> None:
         self._allocator.reset()
@@ -56,16 +57,23 @@ class Node(Part):
             self._refuse(max(demand.t, now), "a cmd_wrench was not finite")
             return
         self._trouble = ""
-        self._send(demand)
+        command, achieved = self._allocator.allocate(demand, self._feed.fresh(demand.t) or _STILL)
+        self._shortfall = math.hypot(demand.x - achieved.x, demand.y - achieved.y)
+        self._send(command, achieved)
+
+    def _on_feedback(self, data: bytes) -> None:
+        if state := self._joints.decode(data):
+            state.t = state.t or self.now()
+            self._allocator.observe(state)
+            if self._allocator.events:
+                self.announce(self._allocator.events)
 
     def _refuse(self, t: float, trouble: str) -> None:
         if not self._trouble:
             self.announce([Event(t, "thrust_cut", f"Thrust is zero: {trouble}.")])
         self._trouble, self._zeroed_t = trouble, t
-        self._send(Wrench(t, 0.0, 0.0, 0.0))
+        self._send(self._allocator.stop(t), Wrench(t, 0.0, 0.0, 0.0))
 
-    def _send(self, demand: Wrench) -> None:
-        command, achieved = self._allocator.allocate(demand, self._feed.fresh(demand.t) or _STILL)
-        self._shortfall = math.hypot(demand.x - achieved.x, demand.y - achieved.y)
+    def _send(self, command: Thrusters, achieved: Wrench) -> None:
         self._command(self._joints.encode(command))
         self._achieved(messages.encode_wrench(self._middle, achieved))

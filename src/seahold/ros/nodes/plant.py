@@ -89,7 +89,9 @@ class Node(Part):
         plant, command = self._plant, self._joints.decode(data)
         t = (command and command.t) or plant.t
         if command is None:
-            plant.stop(f"a command did not give one value for each of {', '.join(self._joints.names)}")
+            plant.stop(
+                f"a command did not give one value for each of {', '.join(self._joints.names)}"
+            )
         else:
             command.t = t
             plant.command(command)

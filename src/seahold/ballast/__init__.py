@@ -1,0 +1,1 @@
+"""Hydrostatics, stability and ballast planning."""

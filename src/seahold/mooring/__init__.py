@@ -1,0 +1,1 @@
+"""Mooring statics and anchor layout."""
