@@ -8,10 +8,10 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from seahold.allocation.monitor import Monitor
-from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Estimate, Event, Thrusters, Wrench
+from seahold.core.signals import AZIMUTH, SHAFT, Array, Estimate, Event, Thrusters, Wrench
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import Triple
-from seahold.vessel.propulsion import bollard_thrust, pack_thrusters
+from seahold.vessel.propulsion import pack_thrusters
 
 _STILL = (0.0, 0.0, 0.0)
 
@@ -21,7 +21,7 @@ class Allocator(ABC):
 
     def __init__(self, vessel: Vessel, step_s: float) -> None:
         self.events: list[Event] = []
-        self._step = step_s
+        self._step = float(step_s)
         self._thrusters = pack_thrusters(vessel)
         self._monitor = Monitor(vessel, self._thrusters, step_s)
         self.reset()
@@ -57,7 +57,7 @@ class Allocator(ABC):
 
     def follow(self, demand: Wrench, motion: Triple = _STILL) -> tuple[Thrusters, Wrench]:
         """As `allocate`, given surge, sway and yaw rate through the water."""
-        t, wrench = demand.t, (demand.x + 0.0, demand.y + 0.0, demand.moment + 0.0)
+        t, wrench = demand.t + 0.0, (demand.x + 0.0, demand.y + 0.0, demand.moment + 0.0)
         size = abs(wrench[0]) + abs(wrench[1]) + abs(wrench[2])
         if not (size < 1e100 and abs(motion[0]) + abs(motion[1]) + abs(motion[2]) < 1e3):
             return self.stop(t), Wrench(t, 0.0, 0.0, 0.0)
@@ -68,13 +68,13 @@ class Allocator(ABC):
         self._command = command = Thrusters(t, values)
         return command, Wrench(t, x, y, moment)
 
-    def settle(self, demand: Triple, motion: Triple = _STILL) -> Array:
-        """The values for a demand on its own, free of rate limits. `follow` goes on from them."""
+    def settle(self, demand: Triple, motion: Triple = _STILL) -> tuple[Array, Triple]:
+        """Values and wrench for one demand, free of rate limits. `follow` goes on from them."""
         self._values = values = np.zeros((3, len(self._thrusters)))
         values[AZIMUTH] = self._thrusters["mounting"]
         if sum(map(abs, demand)) < 1e100 and sum(map(abs, motion)) < 1e3:
-            self._solve(values, demand, motion, math.inf)
-        return values
+            return values, self._solve(values, demand, motion, math.inf)
+        return values, _STILL
 
     def stop(self, t: float) -> Thrusters:
         """Zero thrust at the present azimuths."""
@@ -83,8 +83,6 @@ class Allocator(ABC):
         ramp = self._thrusters["shaft_rate"] * self._elapsed(t)
         running[SHAFT] -= np.clip(running[SHAFT], -ramp, ramp)
         running[SHAFT, ~(self._thrusters["shaft_rate"] < 1e15)] = 0.0
-        for i, unit in enumerate(self._thrusters):
-            running[THRUST, i] = bollard_thrust(unit, running[SHAFT, i])
         values = np.zeros_like(running)
         values[AZIMUTH] = running[AZIMUTH]
         self._command = Thrusters(t, values)
@@ -99,6 +97,12 @@ class Allocator(ABC):
         if self._monitor.watch(state, self._command, self.events):
             self._take_azimuths(state, self._thrusters["working"] == 0)
             self._values[SHAFT:, self._thrusters["working"] == 0] = 0.0
+
+    def leave_out(self, index: int) -> None:
+        """Do without a thruster until the next `reset`."""
+        self._monitor.leave_out(index)
+        self._values = self._values.copy()
+        self._values[SHAFT:, index] = 0.0
 
     def _take_azimuths(self, state: Thrusters, chosen: Array) -> None:
         units, azimuths = self._thrusters, state.values[AZIMUTH]

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from seahold.allocation.problem import dot, power, slack_cost, thrust_cost
+from seahold.allocation.algebra import dot
+from seahold.allocation.problem import power, slack_cost, thrust_cost
 from seahold.allocation.subproblem import solve_step
 from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, Array, Records

@@ -12,16 +12,18 @@ from typing import Any
 
 import numpy as np
 
+from seahold.allocation.algebra import dot, plus_thruster, solve
 from seahold.allocation.descent import descend, effect, local_multiplier, shortfall
-from seahold.allocation.problem import best_thrust, dot, power, solve_symmetric, thrust_cost
+from seahold.allocation.problem import best_thrust, power, thrust_cost
 from seahold.allocation.sectors import free_span, nearest_allowed, wrapped
 from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, Array, Records
 
 GRID = 72
 WORTH_A_TURN = 2e-3  # The share of the cost that a change of sides must save.
+WORTH_A_STOP = 0.05  # The same where a shaft may have to stop, to cross a forbidden sector.
 JUMP = 0.3  # A demand that changes by this share is solved afresh.
-FRESH_TRIALS = 5
+FRESH_TRIALS = 3
 _COS, _SIN = np.cos(np.arange(GRID) * math.tau / GRID), np.sin(np.arange(GRID) * math.tau / GRID)
 
 
@@ -42,9 +44,9 @@ def find_goal(
         if afresh or not thrusters[i].working or not (problem.size or fade):
             one.goal_t, one.goal_a, one.goal_sense = 0.0, values[AZIMUTH, i], 1.0
     if not (problem.size or fade):
-        problem.price = 1.0
+        problem.price, problem.goal_cost = 1.0, 0.0
         return
-    cost = math.inf
+    cost, margin = math.inf, 0.0
     trials = FRESH_TRIALS if alone else 1
     # Trial -1 starts from the last goal or from least squares; the others try the offers.
     for trial in range(-1, trials):
@@ -55,20 +57,25 @@ def find_goal(
         if trial < 0:
             if jumped:
                 _seed(thrusters, problem, unknowns)
-        elif not _take_offers(thrusters, problem, unknowns, scratch, cost):
+        elif not _take_offers(thrusters, problem, unknowns, scratch, margin, alone):
             break
         for i in range(len(unknowns)):
             _bound(thrusters[i], unknowns[i])
         found = descend(thrusters, problem, unknowns, scratch)
-        if found < cost * (1 - WORTH_A_TURN):
-            cost = found
+        if found < cost - margin:
+            # λ · τ / 1.5 is the power until thrusters saturate. Then it is what force is worth.
+            worth = dot((problem.lx, problem.ly, problem.ln), (problem.x, problem.y, problem.n))
+            cost, margin = found, WORTH_A_TURN * max(found, 0.0 if alone else worth / 1.5)
             problem.goal_lx, problem.goal_ly, problem.goal_ln = problem.lx, problem.ly, problem.ln
-            problem.turns = 0.0 if jumped or trial >= 0 else problem.turns
+            problem.goal_cost = cost
+            problem.failures = 0.0 if jumped or trial >= 0 else problem.failures
             for i in range(len(unknowns)):
                 one = unknowns[i]
                 one.goal_t, one.goal_a, one.goal_sense = one.t, wrapped(one.a), one.sense
+                if problem.has_sectors and not jumped:
+                    margin += WORTH_A_STOP * power(one, one.t)
         else:
-            problem.turns += 1
+            problem.failures += 1
 
 
 @kernel
@@ -90,18 +97,12 @@ def _bound(unit: Any, one: Any) -> None:
 @kernel
 def _seed(thrusters: Records, problem: Any, unknowns: Records) -> None:
     """Start from least squares without losses, or from a fan of opposed thrusters for biasing."""
-    xx = yy = nn = 1e-3
-    xy = xn = yn = 0.0
+    gram = (1e-3, 1e-3, 1e-3), (0.0, 0.0, 0.0)
     for i in range(len(unknowns)):
         unit = thrusters[i]
         weight = unit.working * unknowns[i].most
-        for turn in range(2 if unit.steers else 1):
-            axis = 0.0 if unit.steers else unit.mounting
-            x, y = (math.cos(axis), math.sin(axis)) if turn == 0 else (0.0, 1.0)
-            n = (unit.x * y - unit.y * x) / problem.arm
-            xx, yy, nn = xx + weight * x * x, yy + weight * y * y, nn + weight * n * n
-            xy, xn, yn = xy + weight * x * y, xn + weight * x * n, yn + weight * y * n
-    at = solve_symmetric((xx, yy, nn), (xy, xn, yn), (problem.x, problem.y, problem.n))
+        gram = plus_thruster(gram, unit, unit.mounting, unit.steers != 0, weight, problem.arm)
+    at = solve(gram, (problem.x, problem.y, problem.n))
     problem.lx, problem.ly, problem.ln = at
     spent = 0.0
     for i in range(len(unknowns)):
@@ -126,7 +127,7 @@ def _seed(thrusters: Records, problem: Any, unknowns: Records) -> None:
 
 @kernel
 def _take_offers(
-    thrusters: Records, problem: Any, unknowns: Records, scratch: Array, cost: float
+    thrusters: Records, problem: Any, unknowns: Records, scratch: Array, margin: float, once: bool
 ) -> bool:
     """Move thrusters to azimuths that earn more: all at first, then one by one as that fails."""
     shortfall(thrusters, problem, unknowns, scratch)
@@ -135,9 +136,10 @@ def _take_offers(
         _look_round(thrusters, problem, unknowns, i)
         total += unknowns[i].gain
         offers += unknowns[i].gain > 0
-    if not total > WORTH_A_TURN * cost:
+    ways = offers + 1 if offers > 1 else 1
+    if not total > margin or (once and problem.failures >= ways):
         return False
-    chosen = int(problem.turns) % (offers + 1)
+    chosen = int(problem.failures) % ways
     rank = 0
     for i in range(len(unknowns)):
         one = unknowns[i]

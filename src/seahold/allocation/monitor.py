@@ -10,8 +10,7 @@ from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Event, Records, Thrusters
 from seahold.core.timing import command_timeout
 from seahold.vessel.description import Vessel
-from seahold.vessel.model import pack
-from seahold.vessel.propulsion import bollard_thrust
+from seahold.vessel.propulsion import bollard_thrust, pack_shared
 
 SOUND, SLOW, RUNAWAY, STUCK = range(4)
 _CAUSES = {
@@ -35,11 +34,13 @@ class Monitor:
         self._names = vessel.thruster_names
         self._retry = vessel.allocation.retry_s or math.inf
         self._timeout = command_timeout(step_s)
-        self._sectors = pack([sector_fields(t.forbidden_deg or []) for t in vessel.thrusters])
+        self._sectors = pack_shared(
+            [sector_fields(t.forbidden_deg or []) for t in vessel.thrusters]
+        )
         state = dict.fromkeys(("low", "high", "doubts", "azimuth", "still_s", "verdict"), 0.0)
         # A motor's lag grows as it slows, and commands and feedback both take time to arrive.
         lags = [t.lag_s * (6 if t.motor else 2) + self._timeout for t in vessel.thrusters]
-        self._fresh = pack([{"lag": lag, **state} for lag in lags])
+        self._fresh = pack_shared([{"lag": lag, **state} for lag in lags])
         self.reset()
 
     def reset(self) -> None:
@@ -48,12 +49,17 @@ class Monitor:
         self._watches = self._fresh.copy()
         self._t = -math.inf
 
+    def leave_out(self, i: int, retry_at: float = math.inf) -> None:
+        self._thrusters["working"][i] = 0.0
+        self.failed[i] = _Trial(retry_at)
+
     def warm_up(self) -> None:
+        bollard_thrust(self._thrusters[0], 0.0)
         nearest_allowed(self._sectors[0], 0.0)
 
     def watch(self, state: Thrusters, command: Thrusters, events: list[Event]) -> bool:
         """Returns whether any thruster is out."""
-        t, dt = state.t, state.t - self._t
+        t, dt = state.t + 0.0, state.t - self._t + 0.0
         if dt == 0:
             return bool(self.failed)
         self._t = t
@@ -63,8 +69,7 @@ class Monitor:
         if _watch(self._thrusters, self._watches, command.values, state.values, dt, stale):
             for i, verdict in enumerate(self._watches["verdict"].tolist()):
                 if verdict and i not in self.failed:
-                    self._thrusters["working"][i] = 0.0
-                    self.failed[i] = _Trial(t + self._retry)
+                    self.leave_out(i, t + self._retry)
                     message = f"Thruster {self._names[i]} is left out: {_CAUSES[int(verdict)]}."
                     events.append(self._event(t, "thruster_failed", message, i))
         if not self.failed:
@@ -83,7 +88,7 @@ class Monitor:
         values = values.copy()
         for i, trial in self.failed.items():
             unit = self._thrusters[i]
-            if trial.start - self._retry > t:  # The clock went back.
+            if math.inf > trial.start > t + self._retry:  # The clock went back.
                 trial.start = t + self._retry
             if t < trial.start:
                 continue

@@ -2,7 +2,7 @@
 
 Forces are divided by `scale`, the mean rated thrust, and moments by `scale` times `arm`. The cost
 is Σ c |T|^1.5 + ½ sᵀ C⁻¹ s, where the slack s is the demand less the wrench after losses, and
-C = `give` I + `extra_give` w wᵀ says how readily each part of the demand is given up.
+the matrix C says how readily each part of the demand is given up.
 """
 
 from __future__ import annotations
@@ -12,30 +12,31 @@ from typing import Any
 
 import numpy as np
 
+from seahold.allocation.algebra import Symmetric, dot, plus_outer, solve
 from seahold.allocation.sectors import sector_fields
 from seahold.core.jit import kernel
 from seahold.core.signals import Records
 from seahold.vessel.description import Vessel
-from seahold.vessel.model import Triple, pack
-from seahold.vessel.propulsion import torque
+from seahold.vessel.model import Triple
+from seahold.vessel.propulsion import pack_shared, torque
 
 SLACK = 1e-4
 """About the share of a feasible demand that is left unmet."""
-KEPT = 1e-3
+KEPT = 2e-4
 """How much less readily the part that has priority is given up."""
 
 _UNKNOWNS = (
     *("t", "a", "t_low", "t_high", "a_low", "a_high"),  # Thrust and azimuth, with their bounds.
     *("bx", "by", "bn", "dx", "dy", "dn", "curvature"),  # The wrench's slopes in each of them.
     *("surge", "sway", "cos", "sin", "sx", "sy", "sn"),  # Its water, and the slope in its inflow.
-    *("new_t", "turn", "last_turn", "reach", "best_t", "best_a"),
+    *("new_t", "turn", "last_turn", "reach", "best_t", "best_a", "kept_t", "kept_a", "strikes"),
     *("goal_t", "goal_a", "goal_sense", "sense", "gain", "offer_a", "offer_sense", "floor"),
 )
 _STATE = (
     *("x", "y", "n", "u", "v", "r"),  # The demand, and the motion through the water.
-    *("give", "extra_give", "wx", "wy", "wn", "size"),
+    *("cxx", "cyy", "cnn", "cxy", "cxn", "cyn", "size"),
     *("lx", "ly", "ln", "price"),  # The multipliers of the wrench, and the weight of power.
-    *("goal_lx", "goal_ly", "goal_ln", "goal_x", "goal_y", "goal_n", "turns"),
+    *("goal_lx", "goal_ly", "goal_ln", "goal_x", "goal_y", "goal_n", "goal_cost", "failures"),
     *("mean_x", "mean_y", "mean_n", "steady_s"),
 )
 
@@ -73,11 +74,12 @@ def pack_problem(vessel: Vessel, thrusters: Records) -> tuple[Records, Records]:
         "count": count,
         "keep_direction": float(settings.priority == "direction"),
         "power_limit": (settings.power_limit_w or math.inf) / unit_power,
+        "has_sectors": float(any(thruster.forbidden_deg for thruster in vessel.thrusters)),
         "bias": settings.bias * count,
         "hold_below": settings.hold_azimuths_below * count,
         **dict.fromkeys(_STATE, 0.0),
     }
-    return pack([whole]), pack(rows)
+    return pack_shared([whole]), pack_shared(rows)
 
 
 def _watts(unit: Any, sense: float) -> float:
@@ -102,19 +104,25 @@ def pose(problem: Any, demand: Triple, motion: Triple) -> None:
     problem.u, problem.v, problem.r = motion if size > 0 else (0.0, 0.0, 0.0)
     usual = max(size, problem.bias, 1e-4)
     give = SLACK * usual / math.sqrt(usual / problem.count)
+    kept = give * KEPT
+    matrix = (kept, kept, kept), (0.0, 0.0, 0.0)
     if problem.keep_direction and size > 0:
-        problem.give, problem.extra_give = give * KEPT, give * (1 - KEPT)
-        problem.wx, problem.wy, problem.wn = x / size, y / size, n / size
-    else:
-        problem.give, problem.extra_give = give, -give * (1 - KEPT)
-        problem.wx, problem.wy, problem.wn = 0.0, 0.0, 1.0
+        matrix = plus_outer(matrix, give / size**2, (x, y, n))
+    else:  # Each force is weighed against its own demand, as in eq. 5.2 of Arditti 2019.
+        along = x * x / (x * x + y * y) if x * x + y * y > 0 else 0.5
+        matrix = (give * max(along, 0.03), give * max(1 - along, 0.03), kept), matrix[1]
+    (problem.cxx, problem.cyy, problem.cnn), (problem.cxy, problem.cxn, problem.cyn) = matrix
+
+
+@kernel
+def compliance(problem: Any) -> Symmetric:
+    """C."""
+    return (problem.cxx, problem.cyy, problem.cnn), (problem.cxy, problem.cxn, problem.cyn)
 
 
 @kernel
 def slack_cost(problem: Any, slack: Triple) -> float:
-    along = dot((problem.wx, problem.wy, problem.wn), slack)
-    across = max(dot(slack, slack) - along * along, 0.0)
-    return float(across / problem.give + along * along / (problem.give + problem.extra_give)) / 2
+    return dot(slack, solve(compliance(problem), slack)) / 2
 
 
 @kernel
@@ -147,23 +155,3 @@ def best_thrust(unknown: Any, worth: float) -> tuple[float, float]:
     if t >= unknown.t_high:
         return unknown.t_high, 0.0
     return t, slope
-
-
-@kernel
-def dot(a: Triple, b: Triple) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-
-
-@kernel
-def solve_symmetric(diagonal: Triple, off: Triple, right: Triple) -> Triple:
-    """x in A x = `right`, for a positive definite A whose xy, xn and yn entries are `off`."""
-    tiny = 1e-14 * (diagonal[0] + diagonal[1] + diagonal[2])
-    first = diagonal[0] + tiny
-    l10, l20 = off[0] / first, off[1] / first
-    second = max(diagonal[1] - l10 * off[0], tiny)
-    l21 = (off[2] - l20 * off[0]) / second
-    third = max(diagonal[2] - l20 * off[1] - l21 * l21 * second, tiny)
-    y = right[1] - l10 * right[0]
-    n = (right[2] - l20 * right[0] - l21 * y) / third
-    y = y / second - l21 * n
-    return right[0] / first - l10 * y - l20 * n, y, n

@@ -8,15 +8,21 @@ from __future__ import annotations
 
 import math
 
+from seahold.allocation.algebra import column, plus_thruster, solve
 from seahold.allocation.base import Allocator
-from seahold.allocation.problem import solve_symmetric
 from seahold.allocation.sectors import nearest_allowed, sector_fields, wrapped
 from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.vessel.description import Vessel
 from seahold.vessel.interactions import washes
-from seahold.vessel.model import Triple, pack
-from seahold.vessel.propulsion import bollard_power, bollard_shaft, bollard_thrust, thrust_wrench
+from seahold.vessel.model import Triple
+from seahold.vessel.propulsion import (
+    bollard_power,
+    bollard_shaft,
+    bollard_thrust,
+    pack_shared,
+    thrust_wrench,
+)
 
 ZONE_DEG = 20.0
 """To either side of an azimuth that washes a neighbour, as in the thesis's trials."""
@@ -39,25 +45,28 @@ class PseudoInverseAllocator(Allocator):
             most = (1 - vessel.allocation.reserve) * thruster.max_thrust_n
             state = dict.fromkeys(("t", "a", "turns", "free"), 0.0)
             rows.append({"most": most, **state, **sector_fields(sectors)})
-        self._plans = pack(rows)
+        self._plans = pack_shared(rows)
 
     def _solve(self, values: Array, demand: Triple, motion: Triple, dt: float) -> Triple:
         _plan(self._thrusters, self._plans, values, self._arm, demand)
-        before = values.copy()
-        _approach(self._thrusters, self._plans, values, dt)
         if self._power_limit < math.inf:
-            self._limit_power(before, values, dt)
+            self._approach_within_power(values, dt)
+        else:
+            _approach(self._thrusters, self._plans, values, dt)
         return thrust_wrench(self._thrusters, values, *motion)
 
-    def _limit_power(self, before: Array, values: Array, dt: float) -> None:
-        """Scale all thrusts down together."""
-        for attempt in range(50):
-            over = bollard_power(self._thrusters, values) / self._power_limit
-            if over <= 1:
-                return
-            self._plans["t"] /= max(over ** (2 / 3), 1.001) if attempt < 48 else math.inf
+    def _approach_within_power(self, values: Array, dt: float) -> None:
+        """Scale all thrusts down together, and further while a shaft is too slow to follow."""
+        before = values.copy()
+        _approach(self._thrusters, self._plans, values, math.inf)
+        over = bollard_power(self._thrusters, values) / self._power_limit
+        shares = [min(over ** (-2 / 3) * (1 - 1e-12), 1.0) if over else 1.0, *[0.98] * 50, 0.0]
+        for share in shares:
+            self._plans["t"] *= share
             values[:] = before
             _approach(self._thrusters, self._plans, values, dt)
+            if bollard_power(self._thrusters, values) <= self._power_limit:
+                return
 
 
 @kernel
@@ -91,8 +100,8 @@ def _plan(thrusters: Records, plans: Records, values: Array, arm: float, demand:
         elif overloaded >= 0:
             unit, plan = thrusters[overloaded], plans[overloaded]
             plan.free = 0.0
-            x, y = plan.t * math.cos(plan.a), plan.t * math.sin(plan.a)
-            left = (left[0] - x, left[1] - y, left[2] - (unit.x * y - unit.y * x) / arm)
+            x, y, n = column(unit, plan.a, arm)
+            left = (left[0] - plan.t * x, left[1] - plan.t * y, left[2] - plan.t * n)
         else:
             return
 
@@ -100,17 +109,14 @@ def _plan(thrusters: Records, plans: Records, values: Array, arm: float, demand:
 @kernel
 def _multiplier(thrusters: Records, plans: Records, arm: float, left: Triple) -> Triple:
     """λ in B W Bᵀ λ = τ, over the free thrusters. W holds their ratings."""
-    xx = yy = nn = xy = xn = yn = 0.0
+    damping = 1e-6 * plans[0].most
+    gram = (damping, damping, damping), (0.0, 0.0, 0.0)
     for i in range(len(plans)):
-        unit, plan = thrusters[i], plans[i]
-        damping = 1e-7 * plan.most
-        xx, yy, nn = xx + damping, yy + damping, nn + damping
-        for turn in range(int(plan.free * (1 + plan.turns))):
-            x, y = math.cos(plan.a + turn * math.pi / 2), math.sin(plan.a + turn * math.pi / 2)
-            n, weight = (unit.x * y - unit.y * x) / arm, plan.most
-            xx, yy, nn = xx + weight * x * x, yy + weight * y * y, nn + weight * n * n
-            xy, xn, yn = xy + weight * x * y, xn + weight * x * n, yn + weight * y * n
-    return solve_symmetric((xx, yy, nn), (xy, xn, yn), left)
+        plan = plans[i]
+        gram = plus_thruster(
+            gram, thrusters[i], plan.a, plan.turns != 0, plan.free * plan.most, arm
+        )
+    return solve(gram, left)
 
 
 @kernel

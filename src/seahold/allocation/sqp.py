@@ -11,18 +11,21 @@ from typing import Any
 
 import numpy as np
 
+from seahold.allocation.algebra import dot, times
 from seahold.allocation.base import Allocator
-from seahold.allocation.descent import descend
+from seahold.allocation.descent import descend, shortfall
 from seahold.allocation.goal import find_goal
-from seahold.allocation.problem import dot, pack_problem, pose
+from seahold.allocation.problem import compliance, pack_problem, pose
 from seahold.allocation.sectors import free_span, nearest_allowed, wrapped
 from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import Triple
-from seahold.vessel.propulsion import bollard_shaft, bollard_thrust, thrust_wrench
+from seahold.vessel.propulsion import Pair, bollard_shaft, bollard_thrust, thrust_wrench
 
 FAR = 0.15  # Radians from its goal, beyond which a thruster turns at full rate.
+SPOILT = 0.3  # A step that costs this share more than the goal has missed the demand.
+HURRY = 0.1  # Missed by more than this share, the demand has moved on, and no thruster waits.
 STEADY_S = 5.0  # How long a small demand must keep its direction before azimuths follow it.
 
 
@@ -67,20 +70,11 @@ def _allocate(
     problem, alone = problems[0], dt == math.inf
     pose(problem, (x, y, moment), (u, v, r))
     find_goal(thrusters, problem, unknowns, values, scratch, alone)
-    reached = True
-    may_turn = alone or _may_turn(problem, dt)
-    for i in range(len(unknowns)):
-        one = unknowns[i]
-        one.t, one.a = one.goal_t, one.goal_a
-        if not alone:
-            reached &= _bound(
-                thrusters[i], one, values[AZIMUTH, i], values[SHAFT, i], problem.scale, dt, may_turn
-            )
-    if not reached:
-        price = problem.price
-        problem.lx, problem.ly, problem.ln = problem.goal_lx, problem.goal_ly, problem.goal_ln
-        descend(thrusters, problem, unknowns, scratch)
-        problem.price = price
+    if alone:
+        for i in range(len(unknowns)):
+            unknowns[i].t, unknowns[i].a = unknowns[i].goal_t, unknowns[i].goal_a
+    else:
+        _approach(thrusters, problem, unknowns, values, scratch, dt)
     for i in range(len(unknowns)):
         unit, one = thrusters[i], unknowns[i]
         if unit.steers or unit.helm:
@@ -88,6 +82,52 @@ def _allocate(
         values[SHAFT, i] = bollard_shaft(unit, one.t * problem.scale)
         values[THRUST, i] = min(bollard_thrust(unit, values[SHAFT, i]), unit.max_thrust)
     return thrust_wrench(thrusters, values, u, v, r)
+
+
+@kernel
+def _approach(
+    thrusters: Records, problem: Any, unknowns: Records, values: Array, scratch: Array, dt: float
+) -> None:
+    """Leave this step's best in `t` and `a`.
+
+    Thrusters that are far from their goal all set off. If just that spoils a demand that could be
+    met, as when several cross a dip together, only the nearest goes on and the others wait.
+    """
+    turning_s = dt if _may_turn(problem, dt) else 0.0
+    leader, nearest, far = -1, math.inf, 0
+    for i in range(len(unknowns)):
+        away = abs(wrapped(unknowns[i].goal_a - values[AZIMUTH, i]))
+        if away > FAR and thrusters[i].working:
+            far += 1
+            if away + math.pi * unknowns[i].strikes < nearest:
+                leader, nearest = i, away + math.pi * unknowns[i].strikes
+        else:
+            unknowns[i].strikes = 0.0
+    price, at = problem.price, (problem.goal_lx, problem.goal_ly, problem.goal_ln)
+    excess = math.inf
+    for queued in range(2):
+        reached = True
+        for i in range(len(unknowns)):
+            one = unknowns[i]
+            one.kept_t, one.kept_a, one.t = one.t, one.a, one.goal_t
+            now, goes = (values[AZIMUTH, i], values[SHAFT, i]), not queued or i == leader
+            reached &= _bound(thrusters[i], one, now, problem.scale, dt, turning_s, goes)
+        if reached:
+            return
+        problem.lx, problem.ly, problem.ln = at
+        before, excess = excess, descend(thrusters, problem, unknowns, scratch) - problem.goal_cost
+        problem.price = price
+        if queued and unknowns[leader].sector_count and excess > SPOILT * problem.goal_cost:
+            unknowns[leader].strikes += 1  # Its thrust cannot be spared yet: another goes first.
+        if queued and excess > before / 2:
+            for i in range(len(unknowns)):
+                unknowns[i].t, unknowns[i].a = unknowns[i].kept_t, unknowns[i].kept_a
+        if queued or far < 2 or excess < SPOILT * problem.goal_cost:
+            return
+        short = shortfall(thrusters, problem, unknowns, scratch)
+        unmet = times(compliance(problem), at)
+        if math.sqrt(dot(short, short)) > math.sqrt(dot(unmet, unmet)) + HURRY * problem.size:
+            return
 
 
 @kernel
@@ -106,9 +146,10 @@ def _may_turn(problem: Any, dt: float) -> bool:
 
 @kernel
 def _bound(
-    unit: Any, one: Any, azimuth: float, shaft: float, scale: float, dt: float, may_turn: bool
+    unit: Any, one: Any, now: Pair, scale: float, dt: float, turning_s: float, goes: bool
 ) -> bool:
     """Bound the unknowns by what `dt` allows. Returns whether the goal lies within the bounds."""
+    azimuth, shaft = now
     if not unit.working:
         one.t = one.t_low = one.t_high = 0.0
         one.a = one.a_low = one.a_high = azimuth
@@ -116,20 +157,20 @@ def _bound(
     slowest = bollard_thrust(unit, max(shaft - unit.shaft_rate * dt, -unit.max_shaft)) / scale
     fastest = bollard_thrust(unit, min(shaft + unit.shaft_rate * dt, unit.max_shaft)) / scale
     low, high = one.least, one.most
-    swing = unit.azimuth_rate * dt if may_turn and (unit.steers or unit.helm) else 0.0
+    swing = unit.azimuth_rate * turning_s if unit.steers or unit.helm else 0.0
     away = wrapped(one.goal_a - azimuth)
     one.a = azimuth + away
     one.a_low, one.a_high = azimuth - swing, azimuth + swing
-    if abs(away) > FAR:
+    if goes and abs(away) > FAR:
         one.a_low = one.a_high = azimuth + min(max(away, -swing), swing)
     if unit.helm:
         one.a_low, one.a_high = max(one.a_low, -unit.helm), min(one.a_high, unit.helm)
-        if may_turn:
+        if turning_s:
             low, high = (0.0, high) if one.goal_sense > 0 else (low, 0.0)
     elif one.sector_count:
         first, last = free_span(one, azimuth)
         inside = nearest_allowed(one, azimuth) != azimuth
-        blocked = not first - 1e-6 <= one.a <= last + 1e-6
+        blocked = goes and not first - 1e-6 <= one.a <= last + 1e-6
         ahead = azimuth + min(max(away, -swing), swing)
         if inside or (blocked and not first <= ahead <= last):
             # It waits at the sector's edge until its shaft has stopped, and crosses without thrust.

@@ -9,7 +9,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from seahold.allocation.problem import best_thrust, dot, power, solve_symmetric, thrust_cost
+from seahold.allocation.algebra import Symmetric, dot, plus_outer, solve, times
+from seahold.allocation.problem import best_thrust, compliance, power, thrust_cost
 from seahold.core.jit import kernel
 from seahold.core.signals import Records
 from seahold.vessel.model import Triple
@@ -57,11 +58,11 @@ def solve_step(problem: Any, unknowns: Records, short: Triple) -> None:
 def _maximise_dual(problem: Any, unknowns: Records, short: Triple) -> None:
     at = (problem.lx, problem.ly, problem.ln)
     tolerance = (1e-8 * max(problem.size, problem.bias, 1e-4)) ** 2
-    value, left, diagonal, off = _dual(problem, unknowns, short, at)
+    value, left, hessian = _dual(problem, unknowns, short, at)
     for _ in range(NEWTON_STEPS):
         if not dot(left, left) > tolerance:
             break
-        way = solve_symmetric(diagonal, off, left)
+        way = solve(hessian, left)
         start, before, rise = at, value, dot(left, way)
         low, high, length = 0.0, 1.0, 1.0
         for _ in range(SEARCH_STEPS):
@@ -70,7 +71,7 @@ def _maximise_dual(problem: Any, unknowns: Records, short: Triple) -> None:
                 start[1] + length * way[1],
                 start[2] + length * way[2],
             )
-            value, left, diagonal, off = _dual(problem, unknowns, short, at)
+            value, left, hessian = _dual(problem, unknowns, short, at)
             slope = dot(left, way)
             if slope >= 0:
                 if length == 1 or slope < 0.3 * rise:
@@ -80,8 +81,7 @@ def _maximise_dual(problem: Any, unknowns: Records, short: Triple) -> None:
                 if value > before + 0.2 * length * rise or slope > -1e-3 * rise * length:
                     break
                 high = length
-            bend = 2 * dot(off, (way[0] * way[1], way[0] * way[2], way[1] * way[2]))
-            length += slope / (bend + dot(diagonal, (way[0] ** 2, way[1] ** 2, way[2] ** 2)))
+            length += slope / dot(way, times(hessian, way))
             if not low + 0.01 * (high - low) < length < high - 0.1 * (high - low):
                 length = math.sqrt(low * high) if low else high / 16
     problem.lx, problem.ly, problem.ln = at
@@ -90,15 +90,11 @@ def _maximise_dual(problem: Any, unknowns: Records, short: Triple) -> None:
 @kernel
 def _dual(
     problem: Any, unknowns: Records, short: Triple, at: Triple
-) -> tuple[float, Triple, Triple, Triple]:
-    """The dual's value and gradient at λ, and its negated Hessian as for `solve_symmetric`."""
-    give, extra = problem.give, problem.extra_give
-    wx, wy, wn = problem.wx, problem.wy, problem.wn
-    along = extra * dot((wx, wy, wn), at)
-    slack = (give * at[0] + along * wx, give * at[1] + along * wy, give * at[2] + along * wn)
+) -> tuple[float, Triple, Symmetric]:
+    """The dual's value and gradient at λ, and its negated Hessian."""
+    hessian = compliance(problem)
+    slack = times(hessian, at)
     x, y, n = short[0] - slack[0], short[1] - slack[1], short[2] - slack[2]
-    xx, yy, nn = give + extra * wx * wx, give + extra * wy * wy, give + extra * wn * wn
-    xy, xn, yn = extra * wx * wy, extra * wx * wn, extra * wy * wn
     value = dot(at, slack) / 2
     for i in range(len(unknowns)):
         one = unknowns[i]
@@ -111,10 +107,5 @@ def _dual(
         one.new_t, one.turn, more = t, turn, t - one.t
         value += problem.price * thrust_cost(one, t) + one.curvature * turn * turn / 2
         x, y, n = x - bx * more - dx * turn, y - by * more - dy * turn, n - bn * more - dn * turn
-        xx += by_t * bx * bx + by_a * dx * dx
-        yy += by_t * by * by + by_a * dy * dy
-        nn += by_t * bn * bn + by_a * dn * dn
-        xy += by_t * bx * by + by_a * dx * dy
-        xn += by_t * bx * bn + by_a * dx * dn
-        yn += by_t * by * bn + by_a * dy * dn
-    return value + dot(at, (x, y, n)), (x, y, n), (xx, yy, nn), (xy, xn, yn)
+        hessian = plus_outer(plus_outer(hessian, by_t, (bx, by, bn)), by_a, (dx, dy, dn))
+    return value + dot(at, (x, y, n)), (x, y, n), hessian

@@ -6,12 +6,13 @@ import math
 
 import numpy as np
 
+from seahold.allocation.algebra import column, plus_thruster, solve
 from seahold.allocation.base import Allocator
 from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import Triple
-from seahold.vessel.propulsion import inflow, shaft_for, thrust, thrust_wrench
+from seahold.vessel.propulsion import bollard_thrust, inflow, shaft_for, thrust, thrust_wrench
 
 _YAW_WEIGHT = 1e3
 _DAMPING = 1e-6  # Keeps the solution bounded along an axis that no thruster acts on.
@@ -48,10 +49,11 @@ def _allocate(
     """Solve for the free thrusters, pin the most overloaded at its limit, and solve again."""
     count = len(thrusters)
     if x == 0 and y == 0 and moment == 0:
-        values[SHAFT] = values[THRUST] = 0.0
+        for i in range(count):
+            values[SHAFT, i] = values[THRUST, i] = 0.0
         return 0.0, 0.0, 0.0
     lever = _YAW_WEIGHT / length
-    left = np.array([x, y, moment * lever])
+    left = (x, y, moment * lever)
     free = np.empty(count, np.bool_)
     for i in range(count):
         free[i] = thrusters[i].working != 0
@@ -77,40 +79,25 @@ def _allocate(
         if worst < 0:
             break
         free[worst] = False
-        column = _column(thrusters, worst, values[AZIMUTH, worst], lever)
-        for k in range(3):
-            left[k] -= worst_force * column[k]
+        x, y, n = column(thrusters[worst], values[AZIMUTH, worst], 1 / lever)
+        left = (left[0] - worst_force * x, left[1] - worst_force * y, left[2] - worst_force * n)
     for i in range(count):
-        values[THRUST, i] = thrust(thrusters[i], values[SHAFT, i], 0.0)
+        values[THRUST, i] = bollard_thrust(thrusters[i], values[SHAFT, i])
     return thrust_wrench(thrusters, values, u, v, r)
 
 
 @kernel
-def _column(thrusters: Records, i: int, azimuth: float, lever: float) -> Triple:
-    cos, sin = math.cos(azimuth), math.sin(azimuth)
-    return cos, sin, (thrusters[i].x * sin - thrusters[i].y * cos) * lever
-
-
-@kernel
 def _multiplier(
-    thrusters: Records, values: Array, free: Records, left: Array, lever: float
+    thrusters: Records, values: Array, free: Records, left: Triple, lever: float
 ) -> Triple:
     """λ in (B W Bᵀ + δ I) λ = τ, over the free thrusters. W holds their ratings."""
-    gram = np.zeros((3, 4))
+    damping = 0.0
+    for i in range(len(thrusters)):
+        damping += _DAMPING * thrusters[i].max_thrust
+    gram = (damping, damping, damping), (0.0, 0.0, 0.0)
     for i in range(len(thrusters)):
         unit = thrusters[i]
-        for k in range(3):
-            gram[k, k] += _DAMPING * unit.max_thrust
-        for turn in range((2 if unit.steers else 1) if free[i] else 0):
-            column = _column(thrusters, i, values[AZIMUTH, i] + turn * math.pi / 2, lever)
-            for j in range(3):
-                for k in range(3):
-                    gram[j, k] += unit.max_thrust * column[j] * column[k]
-    gram[:, 3] = left
-    for pivot in range(3):  # Gauss-Jordan: the matrix is positive definite.
-        for row in range(3):
-            if row != pivot:
-                factor = gram[row, pivot] / gram[pivot, pivot]
-                for k in range(4):
-                    gram[row, k] -= factor * gram[pivot, k]
-    return gram[0, 3] / gram[0, 0], gram[1, 3] / gram[1, 1], gram[2, 3] / gram[2, 2]
+        if free[i]:
+            turns = unit.steers != 0
+            gram = plus_thruster(gram, unit, values[AZIMUTH, i], turns, unit.max_thrust, 1 / lever)
+    return solve(gram, left)

@@ -8,8 +8,7 @@ from typing import Any
 from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.vessel.description import Vessel
-from seahold.vessel.model import pack
-from seahold.vessel.propulsion import bollard_shaft, bollard_thrust, inflow, torque
+from seahold.vessel.propulsion import bollard_shaft, bollard_thrust, inflow, pack_shared, torque
 
 
 def pack_drives(vessel: Vessel) -> Records:
@@ -33,7 +32,7 @@ def pack_drives(vessel: Vessel) -> Records:
                 "working": 1.0,
             }
         )
-    return pack(rows)
+    return pack_shared(rows)
 
 
 @kernel

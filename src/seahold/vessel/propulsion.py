@@ -21,6 +21,8 @@ JET_SPREAD = math.tan(math.radians(5.0))
 
 Pair = tuple[float, float]
 
+_layouts: dict[Any, Any] = {}
+
 
 def pack_thrusters(vessel: Vessel) -> Records:
     """A record a thruster, for this module's kernels."""
@@ -38,7 +40,6 @@ def pack_thrusters(vessel: Vessel) -> Records:
                 "y": thruster.y_m,
                 "mounting": math.radians(thruster.azimuth_deg),
                 "steers": float(thruster.kind == "azimuth"),
-                "plain": float(not (lossy or jets or rudder or curves["form"])),
                 "working": 1.0,
                 "azimuth_rate": math.radians(
                     rudder.rate_dps if rudder else thruster.azimuth_rate_dps
@@ -63,7 +64,18 @@ def pack_thrusters(vessel: Vessel) -> Records:
                 "slope": slope,
             }
         )
-    return pack(rows)
+    plain = not any(row[key] for row in rows for key in ("lossy", "jets", "helm", "form"))
+    return pack_shared([{"all_plain": float(plain), **row} for row in rows])
+
+
+def pack_shared(rows: list[dict[str, Any]]) -> Records:
+    """As `pack`, with one dtype object for each layout.
+
+    At every call of a kernel, numba compares any other field by field, which takes microseconds.
+    """
+    records = pack(rows)
+    shared: Records = records.view(_layouts.setdefault(records.dtype, records.dtype))
+    return shared
 
 
 @kernel
@@ -213,18 +225,24 @@ def through_water(thrusters: Records, values: Array, i: int, u: float, v: float,
 @kernel
 def thrust_wrench(thrusters: Records, values: Array, u: float, v: float, r: float) -> Triple:
     """The wrench of thrusters at the azimuths and shaft speeds in `values`, after all losses."""
+    if not thrusters[0].all_plain:
+        return _wrench_with_losses(thrusters, values, u, v, r)
     x = y = n = 0.0
     for i in range(len(thrusters)):
-        unit, azimuth, shaft = thrusters[i], values[AZIMUTH, i], values[SHAFT, i]
-        if unit.plain:
-            cos, sin = math.cos(azimuth), math.sin(azimuth)
-            advance = unit.exposure * ((u - r * unit.y) * cos + (v + r * unit.x) * sin)
-            force = _parabola(unit, shaft, advance)
-            along, across = force * cos, force * sin
-        else:
-            surge, sway = through_water(thrusters, values, i, u, v, r)
-            along, across = delivered(unit, azimuth, shaft, surge, sway)
-        x += along
-        y += across
-        n += unit.x * across - unit.y * along
+        unit = thrusters[i]
+        cos, sin = math.cos(values[AZIMUTH, i]), math.sin(values[AZIMUTH, i])
+        advance = unit.exposure * ((u - r * unit.y) * cos + (v + r * unit.x) * sin)
+        force = _parabola(unit, values[SHAFT, i], advance)
+        x, y, n = x + force * cos, y + force * sin, n + force * (unit.x * sin - unit.y * cos)
+    return x, y, n
+
+
+@kernel
+def _wrench_with_losses(thrusters: Records, values: Array, u: float, v: float, r: float) -> Triple:
+    x = y = n = 0.0
+    for i in range(len(thrusters)):
+        unit = thrusters[i]
+        surge, sway = through_water(thrusters, values, i, u, v, r)
+        along, across = delivered(unit, values[AZIMUTH, i], values[SHAFT, i], surge, sway)
+        x, y, n = x + along, y + across, n + unit.x * across - unit.y * along
     return x, y, n
