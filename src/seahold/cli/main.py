@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from seahold.cli import hull, mission, run, vessel
+from seahold.cli import allocate, hull, mission, run, vessel
 from seahold.cli.console import reporting_errors
 
 app = typer.Typer(
@@ -42,6 +42,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "vessel": vessel.vessel,
     "hull": hull.hull,
     "tune": vessel.tune,
+    "allocate": allocate.allocate,
     "list": vessel.list_bundled,
 }
 for _name, _command in _COMMANDS.items():
