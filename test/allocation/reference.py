@@ -82,6 +82,15 @@ def least_power(demand):
     return -found.fun * WATTS * RATING**1.5
 
 
+def most_force(way):
+    """A bound on the force along a unit vector, with none across it and no moment."""
+
+    def support(z):
+        return (_GRID @ (way + np.array([-way[1] * z[0], way[0] * z[0], z[1]]))).max(axis=0).sum()
+
+    return RATING * minimize(support, [0.0, 0.0], method="Nelder-Mead").fun
+
+
 def random_demands(count, seed=0):
     """From 100 to 1,200 kN in any direction, with up to 15 MN·m."""
     rng = np.random.default_rng(seed)

@@ -70,3 +70,21 @@ def test_power_saved_at_equal_force(name, size):
     print(f"\n{name}, over {rows[0]['equal_force_demands']} demands, saved against {saved}")
     assert rows[0]["equal_force_demands"] > 80
     assert power["sqp"] < power["zones"] < power["pinv"]
+
+
+@pytest.mark.parametrize("period_s", [150, 300, 600])
+@pytest.mark.parametrize(("name", "force"), [("bgl1-jets", 800e3), ("drillship", 2300e3)])
+def test_no_thruster_is_left_waiting_in_a_dip(name, force, period_s):
+    demands = barge.rotating(force, period_s)
+    series = Series(name, demands).power[SETTLED]
+    free = Series(name, demands[SETTLED], dt=None).power
+    over_ten_seconds = np.convolve(series / free, np.ones(40) / 40, "valid")
+    assert over_ten_seconds.max() < 1.05
+
+
+def test_capacity_in_every_direction_reaches_the_bound_of_its_support_function():
+    boat = changed("bgl1", allocation={"priority": "direction"})
+    for angle in np.radians(np.arange(0, 360, 21)):
+        way = np.array([np.cos(angle), np.sin(angle), 0])
+        reached = Series(boat, [3e6 * way], dt=None).achieved[0] @ way
+        assert reached == pytest.approx(barge.most_force(way), rel=0.01)

@@ -29,7 +29,18 @@ _UNKNOWNS = (
     *("t", "a", "t_low", "t_high", "a_low", "a_high"),  # Thrust and azimuth, with their bounds.
     *("bx", "by", "bn", "dx", "dy", "dn", "curvature"),  # The wrench's slopes in each of them.
     *("surge", "sway", "cos", "sin", "sx", "sy", "sn"),  # Its water, and the slope in its inflow.
-    *("new_t", "turn", "last_turn", "reach", "best_t", "best_a", "kept_t", "kept_a", "strikes"),
+    *(
+        "new_t",
+        "turn",
+        "last_turn",
+        "reach",
+        "best_t",
+        "best_a",
+        "kept_t",
+        "kept_a",
+        "strikes",
+        "leads",
+    ),
     *("goal_t", "goal_a", "goal_sense", "sense", "gain", "offer_a", "offer_sense", "floor"),
 )
 _STATE = (

@@ -91,18 +91,10 @@ def _approach(
     """Leave this step's best in `t` and `a`.
 
     Thrusters that are far from their goal all set off. If just that spoils a demand that could be
-    met, as when several cross a dip together, only the nearest goes on and the others wait.
+    met, as when several cross a dip together, only their leader goes on and the others wait.
     """
     turning_s = dt if _may_turn(problem, dt) else 0.0
-    leader, nearest, far = -1, math.inf, 0
-    for i in range(len(unknowns)):
-        away = abs(wrapped(unknowns[i].goal_a - values[AZIMUTH, i]))
-        if away > FAR and thrusters[i].working:
-            far += 1
-            if away + math.pi * unknowns[i].strikes < nearest:
-                leader, nearest = i, away + math.pi * unknowns[i].strikes
-        else:
-            unknowns[i].strikes = 0.0
+    leader, far = _choose_leader(thrusters, unknowns, values)
     price, at = problem.price, (problem.goal_lx, problem.goal_ly, problem.goal_ln)
     excess = math.inf
     for queued in range(2):
@@ -118,7 +110,8 @@ def _approach(
         before, excess = excess, descend(thrusters, problem, unknowns, scratch) - problem.goal_cost
         problem.price = price
         if queued and unknowns[leader].sector_count and excess > SPOILT * problem.goal_cost:
-            unknowns[leader].strikes += 1  # Its thrust cannot be spared yet: another goes first.
+            # Its thrust cannot be spared yet, so another goes first.
+            unknowns[leader].strikes, unknowns[leader].leads = unknowns[leader].strikes + 1, 0.0
         if queued and excess > before / 2:
             for i in range(len(unknowns)):
                 unknowns[i].t, unknowns[i].a = unknowns[i].kept_t, unknowns[i].kept_a
@@ -128,6 +121,29 @@ def _approach(
         unmet = times(compliance(problem), at)
         if math.sqrt(dot(short, short)) > math.sqrt(dot(unmet, unmet)) + HURRY * problem.size:
             return
+
+
+@kernel
+def _choose_leader(thrusters: Records, unknowns: Records, values: Array) -> tuple[int, int]:
+    """The thruster that goes first, and how many are far from their goal.
+
+    The farthest leads until it arrives. Others that stray to make up for it must not take over.
+    """
+    leader, highest, far = -1, -math.inf, 0
+    for i in range(len(unknowns)):
+        one = unknowns[i]
+        away = abs(wrapped(one.goal_a - values[AZIMUTH, i]))
+        rank = math.inf if one.leads else away - math.pi * one.strikes
+        one.leads = 0.0
+        if away > FAR and thrusters[i].working:
+            far += 1
+            if rank > highest:
+                leader, highest = i, rank
+        else:
+            one.strikes = 0.0
+    if far:
+        unknowns[leader].leads = 1.0
+    return leader, far
 
 
 @kernel

@@ -17,7 +17,7 @@ from seahold.report.tables import write_csv
 from seahold.report.timeline import Line, Panel, timeline
 from seahold.report.units import MISSING, peak, prefixed, quantity
 from seahold.vessel.description import Vessel
-from seahold.vessel.propulsion import pack_thrusters, thrust_wrench
+from seahold.vessel.propulsion import delivered, pack_thrusters, through_water, thrust_wrench
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -55,7 +55,8 @@ def allocation_page(trial: Trial, comparison: Comparison) -> Page:
     ]
     height = 0.7 + 1.15 * math.ceil(len(trial.vessel.thrusters) / 2)
     curves = plot("Efficiency against azimuth", lambda f: _draw_curves(f, trial), height)
-    series = f"a series at {trial.dt_s:g} s, from rest" if trial.dt_s else "each on its own"
+    alone = "each on its own" if count > 1 else "on its own"
+    series = f"a series at {trial.dt_s:g} s, from rest" if trial.dt_s else alone
     return Page(
         f"Thrust allocation for {trial.vessel.name}",
         f"{count:,} demand{'s' * (count > 1)}, {series}, by {trial.method}",
@@ -104,19 +105,20 @@ def demand_rows(trial: Trial, most: int) -> Rows:
     moment, moment_unit = prefixed(size / 100, "N·m")
     places = 0 if peak(trial.demands) / force >= 100 else 2
 
-    def cells(wrench: Array) -> str:
+    def cells(wrench: Array) -> list[str]:
         scaled = np.round(wrench / (force, force, moment), places) + 0.0
-        return "  ".join(f"{value:,.{places}f}" for value in scaled)
+        return [f"{value:,.{places}f}" for value in scaled]
 
     errors = trial.errors
     rows = [
         [
-            *(str(row + 1), cells(trial.demands[row]), cells(trial.achieved[row])),
+            *(str(row + 1), *cells(trial.demands[row]), *cells(trial.achieved[row])),
             *(_percent(errors[row]), quantity(trial.power_w[row], "W")),
         ]
         for row in range(min(len(errors), most))
     ]
-    return rows, ["Row", f"Fx, Fy ({force_unit}), Mz ({moment_unit})", "Achieved", "Error", "Power"]
+    asked = [f"Fx ({force_unit})", f"Fy ({force_unit})", f"Mz ({moment_unit})"]
+    return rows, ["Row", *asked, "Got Fx", "Fy", "Mz", "Error", "Power"]
 
 
 def comparison_rows(comparison: Comparison) -> Rows:
@@ -228,7 +230,7 @@ def _draw_hull(figure: Figure, trial: Trial, row: int) -> None:
         arrow(0, 0, 0.3 * half * force / np.hypot(*force), ORANGE, "direction of the demand")
     axes.set(xlabel="Forward (m)", ylabel="To port (m)")
     axes.set_aspect("equal", "datalim")
-    axes.margins(0.08)
+    axes.margins(0.08, 0.15)
     legend(axes)
 
 
@@ -238,11 +240,11 @@ def _draw_curves(figure: Figure, trial: Trial) -> None:
     grid = figure.subplots(math.ceil(len(units) / 2), 2, sharex=True, sharey=True, squeeze=False)
     curves = _efficiencies(trial.vessel, degrees)
     for i, (axes, unit) in enumerate(zip(grid.flat, units, strict=False)):
-        axes.plot(degrees, curves[i], label="curve")
+        axes.plot(degrees, curves[i])
         thrust = trial.thrust_n[:, i]
         azimuths = np.degrees(trial.azimuth_rad[:, i]) * (unit.rudder is None) + 180 * (thrust < 0)
         used = np.unique(np.round(azimuths[abs(thrust) > 0.01 * unit.max_thrust_n] + 180) % 360)
-        axes.plot(used - 180, curves[i, used.astype(int)], ".", color=ORANGE, ms=4, label="used")
+        axes.plot(used - 180, curves[i, used.astype(int)], ".", color=ORANGE, ms=2.5)
         for start, end in unit.forbidden_deg or []:
             for turn in (-720, -360, 0, 360):
                 edges = start + turn, start + turn + (end - start) % 360
@@ -251,8 +253,8 @@ def _draw_curves(figure: Figure, trial: Trial) -> None:
     grid[0, 0].set_ylim(min(curves.min() - 0.05, 0.7), 1.04)
     for axes in grid.flat[len(units) :]:
         axes.set_visible(False)
-    figure.supxlabel("Direction of thrust (°, counter-clockwise from the bow)", fontsize=9)
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper left", ncol=2)
+    caption = "Direction of thrust (°, counter-clockwise from the bow). Dots mark those used."
+    figure.supxlabel(caption, fontsize=9)
 
 
 def _efficiencies(vessel: Vessel, degrees: Array) -> Array:
@@ -264,9 +266,16 @@ def _efficiencies(vessel: Vessel, degrees: Array) -> Array:
     for k, angle in enumerate(np.radians(degrees).tolist()):
         values[AZIMUTH], values[SHAFT] = angle, thrusters["max_shaft"]
         together = np.array(thrust_wrench(thrusters, values, 0.0, 0.0, 0.0)[:2])
-        for i in range(len(thrusters)):
+        for i, unit in enumerate(thrusters):
+            water = through_water(thrusters, values, i, 0.0, 0.0, 0.0)
+            washed = np.subtract(
+                delivered(unit, angle, unit["max_shaft"], *water),
+                delivered(unit, angle, 0.0, *water),
+            )
+            alone = delivered(unit, angle, unit["max_shaft"], 0.0, 0.0)
             values[SHAFT, i] = 0.0
-            added = together - thrust_wrench(thrusters, values, 0.0, 0.0, 0.0)[:2]
+            toll = together - thrust_wrench(thrusters, values, 0.0, 0.0, 0.0)[:2] - washed
+            added = toll + alone
             curves[i, k] = added @ (math.cos(angle), math.sin(angle)) / thrusters["max_thrust"][i]
             values[SHAFT, i] = thrusters["max_shaft"][i]
     return curves
