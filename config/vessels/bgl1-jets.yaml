@@ -46,3 +46,20 @@ thrusters:
 interactions:
   hull_loss: 0.2  # A reconstruction: this is not the thesis's own curve.
   neighbours: jets
+
+seakeeping:  # assumed: DNV's formulas, with a blunt bow
+  draft_m: 5.18
+  current_surge_coefficient: 1.0
+  bow_angle_deg: 90
+
+dp: {}
+
+sensors:  # assumed: differential GNSS, a gyrocompass and a Doppler log
+  gnss: {rate_hz: 2, noise_m: 0.1, drift_m: 0.1, drift_time_s: 300, velocity_noise_mps: 0.03}
+  imu: {rate_hz: 4, heading_noise_deg: 0.1, heading_bias_deg: 0.1, gyro_noise_radps: 0.0005, gyro_bias_radps: 0.0001}
+  anemometer: {rate_hz: 2, noise_mps: 0.2}
+  speed_log: {rate_hz: 1, noise_mps: 0.05}
+
+navigation:
+  current_mps: 1.0
+  wave_period_s: 8.5

@@ -44,3 +44,18 @@ thrusters:
   - {<<: *azimuth, name: stern, x_m: -96, y_m: 0, efficiency: drillship/stern.csv}
   - {<<: *azimuth, name: stern-port, x_m: -78.68, y_m: 10, efficiency: drillship/stern-port.csv}
   - {<<: *azimuth, name: stern-starboard, x_m: -78.68, y_m: -10, efficiency: drillship/stern-starboard.csv}
+
+seakeeping:
+  draft_m: 12
+
+dp: {}
+
+sensors:  # assumed: differential GNSS, a gyrocompass and a Doppler log
+  gnss: {rate_hz: 2, noise_m: 0.1, drift_m: 0.1, drift_time_s: 300, velocity_noise_mps: 0.03}
+  imu: {rate_hz: 4, heading_noise_deg: 0.1, heading_bias_deg: 0.1, gyro_noise_radps: 0.0005, gyro_bias_radps: 0.0001}
+  anemometer: {rate_hz: 2, noise_mps: 0.2}
+  speed_log: {rate_hz: 1, noise_mps: 0.05}
+
+navigation:
+  current_mps: 1.0
+  wave_period_s: 8.5

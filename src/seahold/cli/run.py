@@ -14,7 +14,7 @@ from seahold.core.errors import InputError
 if TYPE_CHECKING:
     from seahold.sim.result import Result
 
-_ROUTINE = {"waypoint_reached", "home_reached", "lap", "completed"}
+_ROUTINE = {"waypoint_reached", "home_reached", "station_reached", "lap", "completed"}
 _MOST_EVENTS = 15
 
 
@@ -122,6 +122,12 @@ def _print(title: str, summary: dict[str, Any]) -> None:
         rms, most = summary["cross_track_rms_m"], summary["cross_track_max_m"]
         since = f", from {summary['scored_from_s']:.0f} s" if summary["scored_from_s"] else ""
         rows.append(("Cross-track", f"{rms:.3f} m RMS, {most:.3f} m at most{since}"))
+    if summary.get("position_error_mean_m") is not None:
+        mean, most = summary["position_error_mean_m"], summary["position_error_max_m"]
+        since = f"from {summary['scored_from_s']:.0f} s"
+        rows.append(("Offset", f"{mean:.2f} m mean, {most:.2f} m at most, {since}"))
+        rows.append(("Heading error", f"{summary['heading_error_max_deg']:.2f}° at most"))
+        rows.append(("Power", f"{summary['power_mean_w'] / 1000:,.1f} kW mean"))
     print_table(f"{title}, sailed by {summary['vessel']}", rows)
     events = [event for event in summary["events"] if event["kind"] not in _ROUTINE]
     rows = [(f"{event['t_s']:.1f} s", event["message"]) for event in events]

@@ -60,7 +60,7 @@ class VelocityController:
         The allocator puts yaw first, so a full turn would otherwise take all of it. Thrusters
         that are weaker astern would then drive the vessel ahead, and speed resists turning.
         """
-        _, astern, moment, _ = self._capacity
+        astern, moment = self._capacity.astern, self._capacity.moment
         return moment * (1.0 + max(force / astern, -0.5)) if astern else math.inf
 
 

@@ -62,6 +62,15 @@ class ApparentWind:
 
 
 @dataclass(slots=True)
+class WaterSpeed:
+    """The vessel's surge and sway through the water, from a speed log."""
+
+    t: float
+    surge: float
+    sway: float
+
+
+@dataclass(slots=True)
 class Thrusters:
     """A command or its feedback: a column a thruster, in the vessel file's order.
 
@@ -72,7 +81,7 @@ class Thrusters:
     values: Array
 
 
-Reading = GnssFix | GnssVelocity | ImuSample | ApparentWind | Thrusters
+Reading = GnssFix | GnssVelocity | ImuSample | ApparentWind | WaterSpeed | Thrusters
 
 
 @dataclass(slots=True)
@@ -96,6 +105,10 @@ class Estimate(Motion):
     current_north: float = 0.0
     wind_east: float = 0.0
     wind_north: float = 0.0
+    load_x: float = 0.0
+    """With the two below: the slow load that the model lacks. Given for a DP vessel only."""
+    load_y: float = 0.0
+    load_moment: float = 0.0
 
 
 class Aim(Enum):
@@ -105,6 +118,8 @@ class Aim(Enum):
     """Follow the path through its point, along its yaw, at its speed over ground."""
     HEADING = "heading"
     """Point the bow along its yaw and make its speed, which may be zero or astern."""
+    POSE = "pose"
+    """Be at its point and yaw, which move at its speed, sway and yaw rate."""
     COAST = "coast"
     """Stop the thrusters."""
 
@@ -118,6 +133,8 @@ class Reference:
     yaw: float = 0.0
     speed: float = 0.0
     curvature: float = 0.0
+    sway: float = 0.0
+    yaw_rate: float = 0.0
 
 
 @dataclass(slots=True)

@@ -13,6 +13,7 @@ from seahold.core.angles import wrap
 from seahold.core.geodesy import LocalFrame
 from seahold.core.signals import Aim, Array, Estimate, Event, Reference
 from seahold.guidance import route as routes
+from seahold.guidance.events import arrival, sample
 from seahold.guidance.holding import Holding
 from seahold.guidance.path import ARC, EAST, NORTH, YAW, project, straight
 from seahold.guidance.route import Stretch
@@ -50,8 +51,8 @@ class Guidance:
         """Compile or load the kernel that following a path needs."""
         project(straight(np.zeros(2), 0.0, 1.0, 1.0), 0, 0.0, 0.0, 1.0, 1.0, 1.0)
 
-    def go_to(self, t: float, east: float, north: float) -> None:
-        """Leave the task, go to a place, and stay there."""
+    def go_to(self, t: float, east: float, north: float, yaw: float = math.nan) -> None:
+        """Leave the task, go to a place and stay. The weather sets the heading, not `yaw`."""
         self._plan([Place(east, north, "goal", default_radius(self._limits.length), kind="goal")])
         self._on_task = False
         self._report(t, "new_goal", f"Sent to {east:.1f} m east, {north:.1f} m north.")
@@ -160,7 +161,7 @@ class Guidance:
             beyond = self._arc - arc - (0.0 if self._nearest <= place.radius else place.radius)
             if beyond < 0 and not over:
                 break
-            self._visited(estimate.t, self._passes.popleft()[1], self._nearest)
+            self.events.append(arrival(estimate.t, self._passes.popleft()[1], self._nearest))
             self._nearest = math.inf
         while self._laps and (over or self._arc >= self._laps[0]):
             self._laps.popleft()
@@ -204,7 +205,7 @@ class Guidance:
         self._nearest = min(self._nearest, distance)
         if distance > place.radius and estimate.t < self._deadline:
             return self._holding.update(estimate)
-        self._visited(estimate.t, place, self._nearest)
+        self.events.append(arrival(estimate.t, place, self._nearest))
         if place.hold:
             self._deadline, self._farthest = estimate.t + place.hold, distance
             self._phase = self._sampling
@@ -219,33 +220,13 @@ class Guidance:
         self._farthest = max(self._farthest, distance)
         if estimate.t < self._deadline - 1e-9:
             return self._holding.update(estimate)
-        lat, lon = self._frame.to_geodetic(estimate.east, estimate.north)
-        self._report(
-            estimate.t,
-            "sample",
-            f"Sample at {place.name} after {place.hold:g} s, {distance:.1f} m from the station.",
-            name=place.name,
-            lat=round(lat, 8),
-            lon=round(lon, 8),
-            east_m=round(estimate.east, 3),
-            north_m=round(estimate.north, 3),
-            hold_s=place.hold,
-            distance_m=round(distance, 3),
-            distance_max_m=round(self._farthest, 3),
-        )
+        self.events.append(sample(estimate, place, self._farthest, self._frame))
         self._stops.popleft()
         self._arrive(estimate)
         return None
 
     def _staying(self, estimate: Estimate) -> Reference:
         return self._holding.update(estimate)
-
-    def _visited(self, t: float, place: Place, distance: float) -> None:
-        kind, message = f"{place.kind}_reached", f"Reached {place.name}."
-        if distance > place.radius:
-            kind = f"{place.kind}_missed"
-            message = f"Passed {distance:.1f} m from {place.name}, outside its {place.radius:g} m."
-        self._report(t, kind, message, name=place.name, distance_m=round(distance, 3))
 
     @staticmethod
     def _distance(place: Place, estimate: Estimate) -> float:

@@ -11,6 +11,8 @@ from pydantic import Field, model_validator
 from seahold.core.schema import Degrees, Section, invalid
 
 Speed = Annotated[float, Field(strict=True, ge=0.01, le=30)]
+Coordinate = Annotated[float, Field(strict=True, ge=-50_000, le=50_000)]
+Seconds = Annotated[float, Field(strict=True, ge=0, le=86_400)]
 Distance = Annotated[float, Field(strict=True, ge=0.01, le=50_000)]
 
 
@@ -27,11 +29,11 @@ class Place:
     """On the leg that ends here. None is cruise speed."""
     hold: float = 0.0
     kind: str = "waypoint"
-    """The kind of the event on arrival: waypoint, home or goal."""
+    """The kind of the event on arrival: waypoint, home, goal and so on."""
 
 
-def default_radius(vessel_length: float) -> float:
-    return max(2.0, vessel_length / 2)
+def default_radius(vessel_length: float, dp: bool = False) -> float:
+    return max(2.0, vessel_length / (20 if dp else 2))
 
 
 class Segment(Section):
@@ -60,3 +62,20 @@ class Course(Section):
     heading_deg: Degrees = 0.0
     laps: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 1
     speed_mps: Speed | None = None
+
+
+class SetPoint(Section):
+    """What is left out stays as it was."""
+
+    east_m: Coordinate | None = None
+    north_m: Coordinate | None = None
+    heading_deg: Degrees | None = None
+    hold_s: Seconds = 0.0
+
+
+class Station(Section):
+    """For a DP vessel: a place to hold, and set-points to move on to."""
+
+    east_m: Coordinate = 0.0
+    north_m: Coordinate = 0.0
+    moves: list[SetPoint] = Field(default_factory=list)

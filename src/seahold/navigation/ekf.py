@@ -13,6 +13,7 @@ import numpy as np
 
 from seahold.core.jit import kernel
 from seahold.core.signals import Array, Records
+from seahold.navigation.waves import oscillate
 from seahold.vessel.model import Triple, accelerate, wind_load
 from seahold.vessel.propulsion import thrust_wrench
 
@@ -21,6 +22,7 @@ from seahold.vessel.propulsion import thrust_wrench
 EAST, NORTH, YAW, U, V, R = range(6)
 CURRENT_EAST, CURRENT_NORTH, GYRO_BIAS, HEADING_BIAS, DRIFT_EAST, DRIFT_NORTH, LOAD = range(6, 13)
 SIZE = LOAD + 3
+WAVES = SIZE  # With the wave filter, displacement and rate of east, north and yaw follow.
 MOVING = 6  # Only these first states depend on others.
 
 GATE = 25.0
@@ -98,11 +100,17 @@ def predict(
         wind = wind_load(model, cos * east + sin * north - x[U], cos * north - sin * east - x[V])
         push = thrust_wrench(thrusters, values, x[U], x[V], x[R])
         _propagate(p, transition(model, thrusters, values, wind, x, dt), dt)
+        if len(x) > SIZE:
+            oscillate(noise, x, p, WAVES, dt)
+        if noise.lasting_load:  # A pull or a sea keeps its direction while the vessel turns.
+            turn, ratio = x[R] * dt, model.mass[1, 1] / model.mass[0, 0]
+            x[LOAD] += turn * x[LOAD + 1] * ratio
+            x[LOAD + 1] -= turn * x[LOAD] / ratio
         for i in range(MOVING, SIZE):
             if noise.decay[i]:
                 keep = 1.0 / (1.0 + noise.decay[i] * dt)
                 x[i] *= keep
-                for j in range(SIZE):
+                for j in range(len(x)):
                     p[i, j] *= keep
                     p[j, i] *= keep
         for i in range(SIZE):
@@ -116,17 +124,18 @@ def predict(
 @kernel
 def _propagate(p: Array, a: Array, dt: float) -> None:
     """P ← F P Fᵀ, with F = I + A dt. A is sparse, and zero below its first rows."""
+    size = len(p)
     for _ in range(2):
-        change = np.zeros((MOVING, SIZE))
+        change = np.zeros((MOVING, size))
         for i in range(MOVING):
             for k in range(SIZE):
                 if a[i, k] != 0.0:
-                    for j in range(SIZE):
+                    for j in range(size):
                         change[i, j] += a[i, k] * dt * p[k, j]
         for i in range(MOVING):
-            for j in range(SIZE):
+            for j in range(size):
                 p[i, j] += change[i, j]
-        for i in range(SIZE):
+        for i in range(size):
             for j in range(i):
                 p[i, j], p[j, i] = p[j, i], p[i, j]
 
@@ -134,15 +143,15 @@ def _propagate(p: Array, a: Array, dt: float) -> None:
 @kernel
 def _update(x: Array, p: Array, h: Array, first: float, second: float, variance: float) -> bool:
     """Fuse a reading of one or two rows `h`, with these residuals, unless it is an outlier."""
-    rows = len(h)
-    ph = np.zeros((2, SIZE))
+    rows, size = h.shape
+    ph = np.zeros((2, size))
     for row in range(rows):
-        for k in range(SIZE):
+        for k in range(size):
             if h[row, k] != 0.0:
-                for j in range(SIZE):
+                for j in range(size):
                     ph[row, j] += h[row, k] * p[k, j]
     s00, s01, s11 = variance, 0.0, variance
-    for k in range(SIZE):
+    for k in range(size):
         s00 += h[0, k] * ph[0, k]
         s01 += h[0, k] * ph[1, k]
         s11 += h[rows - 1, k] * ph[1, k]
@@ -154,12 +163,12 @@ def _update(x: Array, p: Array, h: Array, first: float, second: float, variance:
     second = (second - l10 * first) / l11
     if not first**2 + second**2 <= GATE:
         return False
-    for j in range(SIZE):
+    for j in range(size):
         ph[0, j] /= l00
         ph[1, j] = (ph[1, j] - l10 * ph[0, j]) / l11
         x[j] += ph[0, j] * first + ph[1, j] * second
-    for i in range(SIZE):
-        for j in range(SIZE):
+    for i in range(size):
+        for j in range(size):
             p[i, j] -= ph[0, i] * ph[0, j] + ph[1, i] * ph[1, j]
     return True
 
@@ -178,6 +187,11 @@ def antenna_position(
     h[0, YAW], h[1, YAW] = -north, east
     east += x[EAST] + x[DRIFT_EAST] - age * x[CURRENT_EAST]
     north += x[NORTH] + x[DRIFT_NORTH] - age * x[CURRENT_NORTH]
+    if len(x) > SIZE:
+        h[0, WAVES] = h[1, WAVES + 2] = 1.0
+        h[0, WAVES + 4], h[1, WAVES + 4] = h[0, YAW], h[1, YAW]
+        for k in range(WAVES, len(x)):
+            east, north = east + h[0, k] * x[k], north + h[1, k] * x[k]
     return east, north, h
 
 
@@ -187,10 +201,15 @@ def antenna_velocity(x: Array, arm_x: float, arm_y: float) -> tuple[float, float
     cos, sin = math.cos(x[YAW]), math.sin(x[YAW])
     u, v = x[U] - x[R] * arm_y, x[V] + x[R] * arm_x
     east, north = cos * u - sin * v, sin * u + cos * v
-    h = np.zeros((2, SIZE))
+    h = np.zeros((2, len(x)))
     h[0, YAW], h[0, U], h[0, V], h[0, R] = -north, cos, -sin, -cos * arm_y - sin * arm_x
     h[1, YAW], h[1, U], h[1, V], h[1, R] = east, sin, cos, cos * arm_x - sin * arm_y
     h[0, CURRENT_EAST] = h[1, CURRENT_NORTH] = 1.0
+    if len(x) > SIZE:
+        h[0, WAVES + 1] = h[1, WAVES + 3] = 1.0
+        h[0, WAVES + 5], h[1, WAVES + 5] = h[0, R], h[1, R]
+        for k in range(WAVES, len(x)):
+            east, north = east + h[0, k] * x[k], north + h[1, k] * x[k]
     return east + x[CURRENT_EAST], north + x[CURRENT_NORTH], h
 
 
@@ -215,12 +234,29 @@ def update_imu(
     x: Array, p: Array, yaw: float, rate: float, yaw_variance: float, variance: float, age: float
 ) -> tuple[bool, bool]:
     """Whether the heading and the rate were each accepted. One that is NaN is not."""
-    h = np.zeros((1, SIZE))
-    h[0, R] = h[0, GYRO_BIAS] = 1.0
-    rate_accepted = _update(x, p, h, rate - x[R] - x[GYRO_BIAS], 0.0, variance)
-    h[0, YAW], h[0, HEADING_BIAS], h[0, R], h[0, GYRO_BIAS] = 1.0, 1.0, -age, 0.0
-    residual = (yaw - x[YAW] - x[HEADING_BIAS] + age * x[R] + math.pi) % math.tau - math.pi
-    return _update(x, p, h, residual, 0.0, yaw_variance), rate_accepted
+    h = np.zeros((2, len(x)))
+    h[0, R] = h[0, GYRO_BIAS] = h[1, YAW] = h[1, HEADING_BIAS] = 1.0
+    h[1, R] = -age
+    if len(x) > SIZE:
+        h[0, WAVES + 5] = h[1, WAVES + 4] = 1.0
+    rate_accepted = _update(x, p, h[:1], rate - _dot(h[0], x), 0.0, variance)
+    residual = (yaw - _dot(h[1], x) + math.pi) % math.tau - math.pi
+    return _update(x, p, h[1:], residual, 0.0, yaw_variance), rate_accepted
+
+
+@kernel
+def update_water_speed(x: Array, p: Array, surge: float, sway: float, variance: float) -> bool:
+    h = np.zeros((2, len(x)))
+    h[0, U] = h[1, V] = 1.0
+    return _update(x, p, h, surge - x[U], sway - x[V], variance)
+
+
+@kernel
+def _dot(first: Array, second: Array) -> float:
+    total = 0.0
+    for k in range(len(first)):
+        total += first[k] * second[k]
+    return total
 
 
 @kernel

@@ -21,6 +21,7 @@ from seahold.core.signals import (
     ImuSample,
     Reading,
     Thrusters,
+    WaterSpeed,
 )
 from seahold.navigation import ekf
 from seahold.navigation.tuning import pack_tuning
@@ -50,6 +51,7 @@ class Navigator:
         self._tuning = pack_tuning(vessel)
         self._prior = self._tuning["prior"][0]
         self._sensors = vessel.sensors
+        self._load_mass = self._model["mass"][0] if vessel.dp else None
         gnss, imu = vessel.sensors.gnss, vessel.sensors.imu
         self._noise_variance, self._drift_variance = gnss.noise_m**2 + _FLOOR, gnss.drift_m**2
         self._heading_variance = math.radians(imu.heading_noise_deg) ** 2 + _FLOOR
@@ -61,6 +63,7 @@ class Navigator:
             GnssFix: self._on_fix,
             GnssVelocity: self._on_velocity,
             ApparentWind: self._on_wind,
+            WaterSpeed: self._on_water_speed,
         }
         self.reset()
 
@@ -69,13 +72,14 @@ class Navigator:
         """True while no fix has been accepted for some seconds."""
         self._started = False
         self._t = 0.0
-        self._x = np.zeros(ekf.SIZE)
+        self._x = np.zeros(len(self._prior))
         self._p = np.diag(self._prior)
         self._thrust = np.zeros((3, len(self._thrusters)))
         self._thrust[AZIMUTH] = self._thrusters["mounting"]
         self._wind_east = self._wind_north = 0.0
         self._first_heading: ImuSample | None = None
         self._first_fix: GnssFix | None = None
+        self._first_velocity: GnssVelocity | None = None
         self._fix_t = 0.0
         self._rejected_since: dict[str, float] = {}
 
@@ -85,6 +89,7 @@ class Navigator:
             self.observe(GnssFix(t, self._frame.lat, self._frame.lon))
             self.observe(ImuSample(t, 0.0, 0.0))
             self.observe(GnssVelocity(t, 0.0, 0.0))
+            self.observe(WaterSpeed(t, 0.0, 0.0))
             self.observe(Thrusters(t, self._thrust))
         self.estimate(0.1)
         ekf.antenna_velocity(self._x, 0.0, 0.0)
@@ -105,7 +110,11 @@ class Navigator:
                 self._report("gnss_rejected", "GNSS fixes disagree with the estimate: ignored.")
             else:
                 self._report("gnss_lost", "No GNSS fix: the estimate is dead reckoning.")
-        return Estimate(t, *ekf.output(self._x), self._wind_east, self._wind_north)
+        estimate = Estimate(t, *ekf.output(self._x), self._wind_east, self._wind_north)
+        if self._load_mass is not None:
+            load = self._load_mass @ self._x[ekf.LOAD : ekf.LOAD + 3]
+            estimate.load_x, estimate.load_y, estimate.load_moment = load.tolist()
+        return estimate
 
     def covariance(self) -> Array:
         """Of east, north, yaw, surge, sway, yaw rate and the current's east and north."""
@@ -192,7 +201,10 @@ class Navigator:
     def _on_velocity(self, velocity: GnssVelocity) -> None:
         if velocity.t > self._t:
             self._predict(velocity.t, self._thrust)
-        if not self._started or not abs(velocity.east) + abs(velocity.north) < 100:
+        if not abs(velocity.east) + abs(velocity.north) < 100:
+            return
+        if not self._started:
+            self._first_velocity = velocity
             return
         gnss = self._sensors.gnss
         variance = velocity.variance or gnss.velocity_noise_mps**2 + _FLOOR
@@ -206,6 +218,13 @@ class Navigator:
                 self._p[index, index] += missed**2 / 2
             for index in (ekf.EAST, ekf.NORTH):
                 self._p[index, index] += (2 * missed / gnss.rate_hz) ** 2
+
+    def _on_water_speed(self, speed: WaterSpeed) -> None:
+        if speed.t > self._t:
+            self._predict(speed.t, self._thrust)
+        if self._started and (spec := self._sensors.speed_log):
+            variance = spec.noise_mps**2 + _FLOOR
+            ekf.update_water_speed(self._x, self._p, speed.surge, speed.sway, variance)
 
     def _on_wind(self, wind: ApparentWind) -> None:
         spec = self._sensors.anemometer
@@ -235,6 +254,8 @@ class Navigator:
             self._anchor_heading(heading)
             self._anchor_position(fix)
             self._started, self._fix_t = True, fix.t
+            if self._first_velocity:
+                self.observe(self._first_velocity)
 
     def _anchor_heading(self, sample: ImuSample) -> None:
         variance = sample.yaw_variance or self._heading_variance
@@ -257,6 +278,11 @@ class Navigator:
         self._forget(bias, 0.0)
         self._forget(index, value)
         self._p[index, index] = variance + self._prior[bias]
+        if len(self._x) > ekf.SIZE:  # The reading had a wave in it too.
+            wave = ekf.WAVES + 2 * index
+            self._forget(wave, 0.0)
+            self._p[index, index] += self._prior[wave]
+            self._p[index, wave] = self._p[wave, index] = -self._prior[wave]
         self._p[index, bias] = self._p[bias, index] = -self._prior[bias]
 
     def _forget(self, index: int, value: float) -> None:

@@ -12,6 +12,15 @@ Offset = Annotated[float, Field(strict=True, ge=-50_000, le=50_000)]
 Flow = Annotated[float, Field(strict=True, ge=0, le=10)]
 
 
+class Pull(Section):
+    """A force from outside, such as a pipe's: fixed in direction, on a point of the vessel."""
+
+    force_n: NonNegative
+    to_deg: Degrees
+    x_m: Offset = 0.0
+    y_m: Offset = 0.0
+
+
 class Environment(Section):
     current_mps: Flow = 0.0
     current_to_deg: Degrees = 0.0
@@ -24,6 +33,13 @@ class Environment(Section):
     gust_time_s: Positive = 10.0
     buffeting_n: NonNegative = 0.0
     """Standard deviation of a random force that no sensor sees, as from chop and eddies."""
+    wave_height_m: Annotated[float, Field(strict=True, ge=0, le=20)] = 0.0
+    """Significant."""
+    wave_period_s: Annotated[float, Field(strict=True, ge=0.5, le=30)] = 8.0
+    """At the spectrum's peak."""
+    waves_from_deg: Degrees | None = None
+    """None is with the wind."""
+    pull: Pull | None = None
 
 
 class Start(Section):
@@ -39,10 +55,6 @@ class _Fault(Section):
     duration_s: Positive | None = None
     """None lasts to the end."""
 
-    def active(self, t: float) -> bool:
-        elapsed = t - self.at_s + 1e-9
-        return elapsed >= 0 and (self.duration_s is None or elapsed < self.duration_s)
-
 
 class GnssLoss(_Fault):
     kind: Literal["gnss_loss"]
@@ -54,9 +66,15 @@ class GnssOffset(_Fault):
     north_m: Offset = 0.0
 
 
-class ThrusterLoss(_Fault):
-    kind: Literal["thruster_loss"]
+class ThrusterFault(_Fault):
+    """Its shaft stops, it no longer turns, or it runs at full thrust."""
+
+    kind: Literal["thruster_loss", "thruster_stuck", "thruster_runaway"]
     thruster: Name
 
 
-Fault = Annotated[GnssLoss | GnssOffset | ThrusterLoss, Field(discriminator="kind")]
+class ExtraPull(_Fault, Pull):
+    kind: Literal["pull"]
+
+
+Fault = Annotated[GnssLoss | GnssOffset | ThrusterFault | ExtraPull, Field(discriminator="kind")]

@@ -7,14 +7,16 @@ from abc import ABC, abstractmethod
 
 from seahold.core.angles import wrap
 from seahold.core.geodesy import LocalFrame
-from seahold.core.signals import ApparentWind, GnssFix, GnssVelocity, ImuSample, Reading
+from seahold.core.signals import ApparentWind, GnssFix, GnssVelocity, ImuSample, Reading, WaterSpeed
 from seahold.plant.dynamics import Six
 from seahold.plant.noise import Wander, normals
-from seahold.plant.weather import WIND_EAST, WIND_NORTH, Weather
+from seahold.plant.weather import CURRENT_EAST, CURRENT_NORTH, WIND_EAST, WIND_NORTH, Weather
 from seahold.vessel import sensors
 
 
 class Instrument(ABC):
+    feels_waves = True
+
     def __init__(self, rate: float) -> None:
         self.period = 1.0 / rate
         self.count = 0
@@ -95,3 +97,22 @@ class Anemometer(Instrument):
         readings.append(
             ApparentWind(t, x + spec.noise_mps * noise[0], y + spec.noise_mps * noise[1])
         )
+
+
+class SpeedLog(Instrument):
+    """In waves the water moves with the hull, so this takes the motion without them."""
+
+    feels_waves = False
+
+    def __init__(self, spec: sensors.SpeedLog, weather: Weather, seed: int) -> None:
+        super().__init__(spec.rate_hz)
+        self._spread = spec.noise_mps
+        self._weather = weather
+        self._noise = normals(seed, "speed log", 2)
+
+    def read(self, t: float, motion: Six, readings: list[Reading]) -> None:
+        _, _, yaw, u, v, _ = motion
+        east, north = self._weather.values[CURRENT_EAST : CURRENT_NORTH + 1].tolist()
+        cos, sin, (first, second) = math.cos(yaw), math.sin(yaw), next(self._noise)
+        u, v = u - cos * east - sin * north, v + sin * east - cos * north
+        readings.append(WaterSpeed(t, u + self._spread * first, v + self._spread * second))

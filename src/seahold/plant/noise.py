@@ -9,11 +9,15 @@ from collections.abc import Iterator
 import numpy as np
 
 
+def generator(seed: int, source: str) -> np.random.Generator:
+    return np.random.default_rng([seed, zlib.crc32(source.encode())])
+
+
 def normals(seed: int, source: str, width: int) -> Iterator[list[float]]:
     """Endless rows of standard normal numbers, drawn in blocks for speed."""
-    generator = np.random.default_rng([seed, zlib.crc32(source.encode())])
+    stream = generator(seed, source)
     while True:
-        yield from generator.standard_normal((256, width)).tolist()
+        yield from stream.standard_normal((256, width)).tolist()
 
 
 class Wander:

@@ -14,8 +14,18 @@ from seahold.core.geodesy import LocalFrame
 from seahold.core.signals import AZIMUTH, THRUST, Event, Reading, Thrusters
 from seahold.core.timing import command_timeout
 from seahold.plant import dynamics, instruments
-from seahold.plant.conditions import Environment, Fault, GnssLoss, GnssOffset, Start, ThrusterLoss
+from seahold.plant.conditions import (
+    Environment,
+    ExtraPull,
+    Fault,
+    GnssLoss,
+    GnssOffset,
+    Start,
+    ThrusterFault,
+)
 from seahold.plant.drives import pack_drives
+from seahold.plant.faults import Schedule
+from seahold.plant.sea import Sea
 from seahold.plant.weather import CURRENT_EAST, CURRENT_NORTH, Weather
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import pack_model
@@ -76,9 +86,13 @@ class Plant:
         if vessel.sensors.anemometer:
             spec = vessel.sensors.anemometer
             self._instruments.append(instruments.Anemometer(spec, self._weather, seed))
-        self._faults = list(faults)
-        self._active = [False] * len(faults)
-        self._next_fault = 0.0
+        if log := vessel.sensors.speed_log:
+            self._instruments.append(instruments.SpeedLog(log, self._weather, seed))
+        self._sea = Sea(vessel, environment, seed) if environment.wave_height_m else None
+        self._steady_pulls = [environment.pull] if environment.pull else []
+        self._azimuth_rates = self._thrusters["azimuth_rate"].copy()
+        self._runaways: list[int] = []
+        self._faults = Schedule(faults)
         self._next_reading = 0.0
         self.readings: list[Reading] = []
         self._run_until(0.0)
@@ -110,6 +124,9 @@ class Plant:
     def step(self) -> None:
         if self.t >= self._command_expires:
             self.stop(f"no fresh thruster command for {self.timeout:g} s")
+        if self._runaways:
+            self._command = self._command.copy()
+            self._command[THRUST, self._runaways] = self._thrusters["max_thrust"][self._runaways]
         self._count += 1
         self.readings = []
         end = self._count * self._step
@@ -137,18 +154,20 @@ class Plant:
                 f"the vessel's motion diverged at {t:.2f} s: check its mass, damping and thrust"
             )
         now = t + _TICK
+        if self._faults.due <= now:
+            self._apply_faults()
         while weather.next_change <= now:
             weather.change()
+            self._add_loads()
             self._discharge()
-        if self._next_fault <= now:
-            self._apply_faults()
 
         self.feedback = Thrusters(t, self.thruster_state.copy())
         self.readings.append(self.feedback)
         following = math.inf
+        felt = self._sea.shaken(t, self.motion) if self._sea else self.motion
         for instrument in self._instruments:
             if instrument.due <= now:
-                instrument.read(t, self.motion, self.readings)
+                instrument.read(t, felt if instrument.feels_waves else self.motion, self.readings)
                 instrument.count += 1
                 instrument.due = instrument.count * instrument.period
             if instrument.due < following:
@@ -163,28 +182,28 @@ class Plant:
             self.voltage = 0.0
             self.events.append(Event(self.t, "battery_empty", "The battery is empty."))
 
+    def _add_loads(self) -> None:
+        yaw = self.motion[2]
+        if self._sea:
+            self._weather.add_load(*self._sea.drift(self.t, yaw))
+        for pull in self._pulls:
+            self._weather.add_pull(pull, yaw)
+
     def _apply_faults(self) -> None:
         self._gnss.lost, self._gnss.offset = False, (0.0, 0.0)
-        self._drives["working"] = 1.0
-        self._next_fault = math.inf
-        for index, fault in enumerate(self._faults):
-            active = fault.active(self.t)
-            if active != self._active[index]:
-                self._active[index] = active
-                kind, verb = ("fault", "begins") if active else ("fault_over", "ends")
-                what = fault.kind + (
-                    f" of {fault.thruster}" if fault.kind == "thruster_loss" else ""
-                )
-                self.events.append(
-                    Event(self.t, kind, f"Simulated {what} {verb}.", {"fault": fault.kind})
-                )
-            for edge in (fault.at_s, fault.at_s + (fault.duration_s or math.inf)):
-                if edge > self.t + _TICK:
-                    self._next_fault = min(self._next_fault, edge)
-            match fault if active else None:
+        self._drives["working"], self._thrusters["azimuth_rate"] = 1.0, self._azimuth_rates
+        self._pulls, self._runaways = list(self._steady_pulls), []
+        for fault in self._faults.update(self.t, self.events):
+            match fault:
                 case GnssLoss():
                     self._gnss.lost = True
                 case GnssOffset(east_m=east, north_m=north):
                     self._gnss.offset = (self._gnss.offset[0] + east, self._gnss.offset[1] + north)
-                case ThrusterLoss(thruster=name):
+                case ExtraPull():
+                    self._pulls.append(fault)
+                case ThrusterFault(kind="thruster_loss", thruster=name):
                     self._drives["working"][self._names.index(name)] = 0.0
+                case ThrusterFault(kind="thruster_stuck", thruster=name):
+                    self._thrusters["azimuth_rate"][self._names.index(name)] = 0.0
+                case ThrusterFault(thruster=name):
+                    self._runaways.append(self._names.index(name))

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from seahold.core.angles import yaw_from_compass
-from seahold.plant.conditions import Environment
+from seahold.plant.conditions import Environment, Pull
 from seahold.plant.noise import Wander
 
 CURRENT_EAST, CURRENT_NORTH, WIND_EAST, WIND_NORTH, LOAD_X, LOAD_Y, LOAD_MOMENT = range(7)
@@ -33,6 +33,7 @@ class Weather:
         self.values = np.zeros(7)
         self.next_change = 0.0
         self.change()
+        self.next_change = 0.0  # The plant adds its loads at each change, the first too.
 
     def change(self) -> None:
         """Move on one period. It is due at `next_change`."""
@@ -45,6 +46,15 @@ class Weather:
             *(force.x, force.y, moment.x),
         )
         self.next_change += _PERIOD_S
+
+    def add_load(self, x: float, y: float, moment: float) -> None:
+        """Until the next change."""
+        self.values[LOAD_X:] += x, y, moment
+
+    def add_pull(self, pull: Pull, yaw: float) -> None:
+        direction = yaw_from_compass(pull.to_deg) - yaw
+        x, y = pull.force_n * math.cos(direction), pull.force_n * math.sin(direction)
+        self.add_load(x, y, pull.x_m * y - pull.y_m * x)
 
 
 def _flow(speed: float, to_deg: float) -> tuple[float, float]:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
-from seahold.core.signals import Estimate
+from seahold.core.signals import Estimate, Wrench
+from seahold.ros import messages
 from seahold.ros.node import OK, WARN, EstimateFeed, Health, Part
 
 
@@ -72,3 +73,33 @@ class Controller(Part):
             self.forget()
         self._acted_t = estimate.t
         self.act(self._command, estimate, min(self._command_t, estimate.t))
+
+
+class WrenchLaw(Protocol):
+    def reset(self) -> None: ...
+    def update(self, command: Any, estimate: Estimate, /) -> Wrench: ...
+    def achieved(self, wrench: Wrench) -> None: ...
+
+
+class WrenchController(Controller):
+    """A controller that publishes `cmd_wrench`, and hears what the allocator made of it."""
+
+    def drive(self, law: WrenchLaw) -> None:
+        self._wrench_law = law
+        self._publish = self.publisher("cmd_wrench")
+        self._middle = messages.middle(messages.WRENCH, self.body)
+        self._sent_t = 0.0
+        self.subscribe("achieved_wrench", self._on_achieved)
+
+    def forget(self) -> None:
+        self._wrench_law.reset()
+
+    def act(self, command: Any, estimate: Estimate, t: float) -> None:
+        wanted, self._sent_t = self._wrench_law.update(command, estimate), t
+        demand = Wrench(t, wanted.x, wanted.y, wanted.moment)
+        self._publish(messages.encode_wrench(self._middle, demand))
+
+    def _on_achieved(self, data: bytes) -> None:
+        wrench = messages.decode_wrench(data)
+        if abs(wrench.t - self._sent_t) < 1e-6:
+            self._wrench_law.achieved(wrench)

@@ -23,6 +23,7 @@ NODES = (
     "guidance",
     "kinematic_controller",
     "dynamic_controller",
+    "dp_controller",
     "allocator",
     "visualizer",
 )

@@ -10,7 +10,15 @@ from rclpy.serialization import serialize_message
 from sensor_msgs.msg import BatteryState, NavSatFix
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension
 
-from seahold.core.signals import ApparentWind, GnssFix, GnssVelocity, ImuSample, Motion, Thrusters
+from seahold.core.signals import (
+    ApparentWind,
+    GnssFix,
+    GnssVelocity,
+    ImuSample,
+    Motion,
+    Thrusters,
+    WaterSpeed,
+)
 from seahold.ros import messages
 from seahold.ros.joints import Joints
 from seahold.ros.messages import MAP, middle
@@ -27,6 +35,7 @@ _pack_truth = struct.Struct(f"<{len(TRUTH)}d").pack
 class Instruments:
     def __init__(self, part: Part, joints: Joints) -> None:
         topics = ["gnss/fix", "gnss/velocity", "imu/data", "wind", "thrusters/state", "battery"]
+        topics += ["water_speed"] if part.scenario.actual_vessel.sensors.speed_log else []
         topics += ["ground_truth", "ground_truth/log", "/clock"]
         self._send = {topic: part.publisher(topic) for topic in topics}
         self._joints = joints
@@ -38,6 +47,7 @@ class Instruments:
         self._velocity = middle(messages.GNSS_VELOCITY, MAP)
         self._imu = middle(messages.IMU, part.frame("imu"))
         self._wind = middle(messages.VECTOR, part.frame("anemometer"))
+        self._log_middle = middle(messages.VECTOR, part.body)
         self._truth = middle(messages.ODOMETRY, MAP, part.body)
         columns = truth_columns(joints.names)
         log = Float64MultiArray(data=[0.0] * len(columns))
@@ -61,6 +71,8 @@ class Instruments:
                     send["gnss/velocity"](messages.encode_gnss_velocity(self._velocity, reading))
                 case ApparentWind(t, x, y):
                     send["wind"](messages.VECTOR.encode(t, self._wind, (x, y)))
+                case WaterSpeed(t, x, y):
+                    send["water_speed"](messages.VECTOR.encode(t, self._log_middle, (x, y)))
         send["/clock"](encode_time(plant.t))
         send["ground_truth"](messages.encode_odometry(self._truth, Motion(plant.t, *plant.motion)))
         row = _pack_truth(plant.t, *plant.motion, *plant.effort) + plant.thruster_state.tobytes()

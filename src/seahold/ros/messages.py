@@ -33,6 +33,7 @@ from seahold.core.signals import (
     Motion,
     Reference,
     VelocityCommand,
+    WaterSpeed,
     Wrench,
 )
 from seahold.ros.wire import Layout, split_time
@@ -125,6 +126,11 @@ def decode_wind(data: bytes) -> ApparentWind:
     return ApparentWind(t, *numbers)
 
 
+def decode_water_speed(data: bytes) -> WaterSpeed:
+    t, numbers = VECTOR.decode(data)
+    return WaterSpeed(t, *numbers)
+
+
 def encode_imu(middle: bytes, sample: ImuSample) -> bytes:
     heading = (*quaternion(sample.yaw), *(sample.yaw_variance,) * 3)
     rate = (sample.yaw_rate, *(sample.rate_variance,) * 3)
@@ -150,7 +156,7 @@ def encode_odometry(middle: bytes, m: Motion, covariance: Array | None = None) -
 
 
 def decode_odometry(data: bytes, flows: Sequence[float] = ()) -> Estimate:
-    """`flows` are the current's and the wind's east and north."""
+    """`flows` are the fields of an estimate that odometry lacks."""
     t, (east, north, x, y, z, w, surge, sway, rate) = ODOMETRY.decode(data)
     return Estimate(t, east, north, yaw_of(x, y, z, w), surge, sway, rate, *flows)
 
@@ -161,17 +167,18 @@ _AIM_NAMES = [(aim, f"reference/{aim.value}\0".encode()) for aim in Aim]
 
 
 def encode_reference(r: Reference) -> bytes:
-    numbers = (r.east, r.north, *quaternion(r.yaw), r.speed, 0.0, r.speed * r.curvature)
+    rate = r.yaw_rate if r.aim is Aim.POSE else r.speed * r.curvature
+    numbers = (r.east, r.north, *quaternion(r.yaw), r.speed, r.sway, rate)
     return ODOMETRY.encode(r.t, _AIM_MIDDLES[r.aim], numbers)
 
 
 def decode_reference(data: bytes) -> Reference:
     """One with an unknown aim asks to coast."""
-    t, (east, north, x, y, z, w, speed, _, rate) = ODOMETRY.decode(data)
+    t, (east, north, x, y, z, w, speed, sway, rate) = ODOMETRY.decode(data)
     for aim, name in _AIM_NAMES:
         if name in data:
             curvature = rate / speed if speed else 0.0
-            return Reference(t, aim, east, north, yaw_of(x, y, z, w), speed, curvature)
+            return Reference(t, aim, east, north, yaw_of(x, y, z, w), speed, curvature, sway, rate)
     return Reference(t, Aim.COAST)
 
 

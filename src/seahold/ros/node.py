@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import json
+import math
 import time
 from collections.abc import Callable
 from typing import Any
@@ -25,6 +26,7 @@ Health = tuple[bytes, str, dict[str, Any]]
 """A level, a few words, and figures by name."""
 
 _DIAGNOSTICS_S = 1.0
+_FLOWS = {"current": 0, "true_wind": 2, "slow_load": 4}  # Their places in an Estimate's tail.
 
 
 def publisher(node: Any, topic: str) -> Callable[[Any], None]:
@@ -72,6 +74,7 @@ class Part:
         self.body = self.frame("base_link")
         self._sim_time: float | None = None
         self.simulated = bool(self.ros.get_parameter("use_sim_time").value)
+        self.has_time = not self.simulated
         if self.simulated:
             self._follow_clock()
         self.ros.add_on_set_parameters_callback(self._on_parameters)
@@ -155,22 +158,23 @@ class Part:
 
     def _on_clock(self, data: bytes) -> None:
         before, self._sim_time = self._sim_time or 0.0, messages.CLOCK.decode(data)[0]
+        self.has_time = True
         if self._sim_time < before:
             self.ros.get_logger().warning("The clock went back: starting afresh.")
             self.reset()
 
 
 class EstimateFeed:
-    """The newest estimate, from `odom` and the topics in `flows`: `current`, `true_wind`."""
+    """The newest estimate, from `odom` and those of navigation's other topics in `flows`."""
 
     def __init__(self, part: Part, arrived: Callable[[], None], *flows: str) -> None:
         self.estimate: Estimate | None = None
         self._part = part
         self._arrived = arrived
-        self._flows = [0.0] * 4
+        self._flows = [0.0] * 7
         part.subscribe("odom", self._on_odometry)
         for topic in flows:
-            part.subscribe(topic, functools.partial(self._on_flow, 0 if topic == "current" else 2))
+            part.subscribe(topic, functools.partial(self._on_flow, _FLOWS[topic]))
 
     def fresh(self, t: float) -> Estimate | None:
         """The estimate, unless it is too far from the time `t` to act on."""
@@ -183,6 +187,7 @@ class EstimateFeed:
         self._arrived()
 
     def _on_flow(self, index: int, data: bytes) -> None:
-        _, (east, north) = messages.VECTOR.decode(data)
-        if abs(east) + abs(north) < 1e3:
-            self._flows[index : index + 2] = east, north
+        layout = messages.WRENCH if index == _FLOWS["slow_load"] else messages.VECTOR
+        _, values = layout.decode(data)
+        if math.isfinite(sum(values)):
+            self._flows[index : index + len(values)] = values

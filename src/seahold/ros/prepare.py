@@ -36,8 +36,11 @@ def _prepare(request: Request, probe: bool) -> dict[str, Any]:
     warm_up(scenario)
     if probe:
         _refuse_company()
+    unused = (
+        ["kinematic_controller", "dynamic_controller"] if scenario.vessel.dp else ["dp_controller"]
+    )
     return {
-        "nodes": NODES,
+        "nodes": [name for name in NODES if name not in unused],
         "expected_s": plan.expected_s,
         "limit_s": plan.limit_s,
         "notices": scenario.notices + plan.notices,

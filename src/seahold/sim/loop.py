@@ -6,6 +6,7 @@ import dataclasses
 import math
 import struct
 import time
+from typing import Any
 
 from seahold.core.signals import Estimate
 from seahold.sim import parts
@@ -22,8 +23,11 @@ class Loop:
         self.plant = parts.plant(scenario)
         self.navigator = parts.navigator(scenario)
         self.guidance = parts.guidance(scenario)
-        self._kinematic = parts.kinematic_controller(scenario)
-        self._dynamic = parts.velocity_controller(scenario)
+        dp = scenario.vessel.dp
+        self._kinematic = None if dp else parts.kinematic_controller(scenario)
+        self._dynamic: Any = (parts.position_controller if dp else parts.velocity_controller)(
+            scenario
+        )
         self.allocator = parts.allocator(scenario)
         self.recording = Recording(scenario.vessel.thruster_names)
         # Every part reports into the one list.
@@ -44,7 +48,8 @@ class Loop:
         estimate = navigator.estimate(plant.t)
         if estimate is not None:
             reference = self.guidance.update(estimate)
-            demand = self._dynamic.update(self._kinematic.update(reference, estimate), estimate)
+            aim = self._kinematic.update(reference, estimate) if self._kinematic else reference
+            demand = self._dynamic.update(aim, estimate)
             command, achieved = self.allocator.allocate(demand, estimate)
             self._dynamic.achieved(achieved)
             plant.command(command)

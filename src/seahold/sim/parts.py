@@ -7,14 +7,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from seahold.core.angles import yaw_from_compass
+from seahold.guidance.task import Station
 from seahold.sim.scenario import Scenario
 from seahold.vessel.capacity import capacity
+from seahold.vessel.positioning import pace
 
 if TYPE_CHECKING:
     from seahold.allocation.base import Allocator
     from seahold.control.dynamic import VelocityController
     from seahold.control.kinematic import KinematicController
+    from seahold.control.positioning import PositionController
     from seahold.guidance.guidance import Guidance
+    from seahold.guidance.moves import Move, PoseGuidance
     from seahold.navigation.navigator import Navigator
     from seahold.plant.plant import Plant
 
@@ -40,12 +45,25 @@ def navigator(scenario: Scenario) -> Navigator:
     return Navigator(scenario.vessel, scenario.frame)
 
 
-def guidance(scenario: Scenario) -> Guidance:
+def pose_moves(scenario: Scenario) -> list[Move]:
+    from seahold.guidance.moves import moves
+
+    heading = scenario.world.task.heading_deg
+    yaw = yaw_from_compass(scenario.world.start.heading_deg if heading is None else heading)
+    return moves(scenario.task, yaw, scenario.vessel.length_m)
+
+
+def guidance(scenario: Scenario) -> Guidance | PoseGuidance:
+    vessel = scenario.vessel
+    if vessel.dp or isinstance(scenario.task, Station):
+        from seahold.guidance.moves import PoseGuidance
+
+        return PoseGuidance(pose_moves(scenario), pace(vessel), vessel.length_m, scenario.frame)
     from seahold.guidance.guidance import Guidance
     from seahold.vessel.handling import handling
 
     bandwidth = scenario.gains.path_bandwidth_radps
-    return Guidance(scenario.task, handling(scenario.vessel), bandwidth, scenario.frame)
+    return Guidance(scenario.task, handling(vessel), bandwidth, scenario.frame)
 
 
 def kinematic_controller(scenario: Scenario) -> KinematicController:
@@ -59,6 +77,12 @@ def velocity_controller(scenario: Scenario) -> VelocityController:
     from seahold.control.dynamic import VelocityController
 
     return VelocityController(scenario.gains, capacity(scenario.vessel))
+
+
+def position_controller(scenario: Scenario) -> PositionController:
+    from seahold.control.positioning import PositionController
+
+    return PositionController(scenario.vessel, scenario.world.controller.integral)
 
 
 def allocator(scenario: Scenario) -> Allocator:

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from seahold.core.angles import yaw_from_compass
 from seahold.core.errors import InputError
+from seahold.guidance import moves
 from seahold.guidance import route as routes
-from seahold.guidance.task import Course
+from seahold.guidance.task import Course, Place, Station
+from seahold.sim.parts import pose_moves
 from seahold.sim.scenario import Scenario
 from seahold.sim.world import MAX_STEPS
+from seahold.vessel.capacity import capacity
 from seahold.vessel.handling import handling
+from seahold.vessel.positioning import pace
 
 
 @dataclass(frozen=True)
@@ -20,8 +26,41 @@ class Preflight:
     notices: tuple[str, ...]
 
 
+STATION_S = 1800.0
+"""How long a station is held, where the world does not say."""
+
+
 def preflight(scenario: Scenario) -> Preflight:
-    world, task, limits = scenario.world, scenario.task, handling(scenario.vessel)
+    world, task = scenario.world, scenario.task
+    notices: list[str] = []
+    if scenario.vessel.dp or isinstance(task, Station):
+        expected = _positioning(scenario)
+    else:
+        expected, notices = _under_way(scenario, task)
+    if isinstance(task, Station) and not task.moves:
+        return Preflight(world.duration_s or STATION_S, world.duration_s or STATION_S, ())
+    longest = MAX_STEPS * world.step_s
+    if world.duration_s is None and expected > longest:
+        raise InputError(
+            f"the task would take {expected / 3600:,.0f} h, and a run lasts at most "
+            f"{longest / 3600:.0f} h at this step. Check its speeds and hold times",
+            scenario.title,
+        )
+    limit = world.duration_s or min(3 * expected + 300, longest)
+    return Preflight(min(expected, limit), limit, tuple(notices))
+
+
+def _positioning(scenario: Scenario) -> float:
+    start, most = scenario.world.start, capacity(scenario.vessel)
+    if min(most.ahead, most.abeam, most.moment) < 1e-6:
+        name = scenario.vessel.name
+        raise InputError(f"DP needs thrust ahead, abeam and in yaw, and '{name}' lacks one")
+    pose = start.east_m, start.north_m, yaw_from_compass(start.heading_deg)
+    return moves.duration(pose_moves(scenario), pose, pace(scenario.vessel))
+
+
+def _under_way(scenario: Scenario, task: Course | Sequence[Place]) -> tuple[float, list[str]]:
+    world, limits = scenario.world, handling(scenario.vessel)
     if limits.ahead < 1e-6 or limits.moment < 1e-6:
         raise InputError(f"the thrusters of '{scenario.vessel.name}' cannot both drive and turn it")
     if isinstance(task, Course):
@@ -36,12 +75,4 @@ def preflight(scenario: Scenario) -> Preflight:
             f"Speeds of up to {fastest:g} m/s are asked for; {scenario.vessel.name} keeps to "
             f"{limits.top_speed:.2f} m/s, to leave thrust for steering."
         )
-    expected, longest = routes.duration(route, limits), MAX_STEPS * world.step_s
-    if world.duration_s is None and expected > longest:
-        raise InputError(
-            f"the task would take {expected / 3600:,.0f} h, and a run lasts at most "
-            f"{longest / 3600:.0f} h at this step. Check its speeds and hold times",
-            scenario.title,
-        )
-    limit = world.duration_s or min(3 * expected + 300, longest)
-    return Preflight(min(expected, limit), limit, tuple(notices))
+    return routes.duration(route, limits), notices

@@ -21,8 +21,10 @@ ESTIMATE = (
     *("est_surge_mps", "est_sway_mps", "est_yaw_rate_radps"),
     *("est_current_east_mps", "est_current_north_mps"),
 )
-REFERENCE = ("t_s", "on_path", "ref_speed_mps")
+REFERENCE = ("t_s", "on_path", "ref_speed_mps", "ref_east_m", "ref_north_m", "ref_yaw_rad")
 DEMAND = ("t_s", "demand_fx_n", "demand_fy_n", "demand_mz_nm")
+
+_PATH = Aim.PATH
 
 ENDINGS = frozenset({"completed", "goal_reached", "goal_missed", "battery_empty"})
 """The kinds of event that end a run."""
@@ -72,9 +74,9 @@ class Recording:
             )
         )
 
-    def reference(self, reference: Reference) -> None:
+    def reference(self, r: Reference) -> None:
         table = self._references
-        table.write(table.pack(reference.t, reference.aim is Aim.PATH, reference.speed))
+        table.write(table.pack(r.t, r.aim is _PATH, r.speed, r.east, r.north, r.yaw))
 
     def demand(self, wrench: Wrench) -> None:
         table = self._demands

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from seahold.core.signals import Array, Event
-from seahold.guidance.task import Course
+from seahold.guidance.task import Course, Station
 from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.scenario import Scenario
 
@@ -34,6 +34,7 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
     track = recording.track()
     t = track["t_s"]
     events = sorted((e for e in recording.events if e.t <= t[-1] + 1e-3), key=lambda e: e.t)
+    held = _station_keeping(scenario, track, events) if scenario.vessel.dp else {}
     if not any(event.kind in ENDINGS for event in events):
         events.append(Event(float(t[-1]), "time_limit", f"Time ran out after {t[-1]:g} s."))
     kinds = [event.kind for event in events]
@@ -56,7 +57,7 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
         "seed": scenario.world.seed,
         "allocator": scenario.allocator,
         "command": scenario.request.command(*["--ros"] * (mode == "ros")),
-        "completed": "completed" in kinds,
+        "completed": "completed" in kinds and "position_lost" not in kinds,
         "duration_s": round(float(t[-1]), 6),
         "loop_wall_s": wall_s,
         "step_s": scenario.world.step_s,
@@ -70,11 +71,42 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
         "waypoints_total": sum(place.kind == "waypoint" for place in scenario.places),
         "samples_taken": kinds.count("sample"),
         "samples_total": sum(place.hold > 0 for place in scenario.places),
+        **held,
         "origin": {"lat": scenario.frame.lat, "lon": scenario.frame.lon},
         "events": [event.to_json() for event in events],
         "notices": list(scenario.notices),
     }
     return Result(scenario, summary, track, np.concatenate(paths) if paths else np.zeros((0, 2)))
+
+
+def _station_keeping(
+    scenario: Scenario, track: dict[str, Array], events: list[Event]
+) -> dict[str, float | None]:
+    """A DP vessel's scores. Its errors are added to `track`, and their verdict to `events`."""
+    t, task = track["t_s"], scenario.world.task
+    off = np.hypot(track["east_m"] - track["ref_east_m"], track["north_m"] - track["ref_north_m"])
+    turned = np.degrees(np.angle(np.exp(1j * (track["ref_yaw_rad"] - track["yaw_rad"]))))
+    track["position_error_m"], track["heading_error_deg"] = off, turned
+    since = min(task.settle_s, float(t[-1]) / 2)
+    rows = np.flatnonzero((t >= since - 1e-6) & np.isfinite(off))
+    if not len(rows):
+        return dict.fromkeys(("position_error_mean_m", "position_error_max_m"))
+    limit = task.limit_m or scenario.vessel.length_m / 5
+    if len(lost := rows[off[rows] > limit]):
+        events.append(Event(float(t[lost[0]]), "position_lost", f"More than {limit:.3g} m off."))
+        events.sort(key=lambda event: event.t)
+    holds = isinstance(scenario.task, Station) and not scenario.task.moves
+    if holds and not any(e.kind in ENDINGS | {"new_goal", "position_lost"} for e in events):
+        events.append(Event(float(t[-1]), "completed", "The station was held."))
+    missed = np.hypot(track["demand_fx_n"] - track["fx_n"], track["demand_fy_n"] - track["fy_n"])
+    return {
+        "position_error_mean_m": float(off[rows].mean()),
+        "position_error_max_m": float(off[rows].max()),
+        "heading_error_max_deg": float(np.abs(turned[rows]).max()),
+        "force_error_mean_n": float(np.nanmean(missed[rows])),
+        "power_mean_w": float(track["power_w"][rows].mean()),
+        "scored_from_s": since,
+    }
 
 
 def _scored_from(scenario: Scenario, events: list[Event]) -> float:

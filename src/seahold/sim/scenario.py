@@ -16,8 +16,8 @@ from seahold.formats.bundled import locate
 from seahold.formats.documents import Document
 from seahold.formats.mission import Mission
 from seahold.formats.vessels import vessel_from
-from seahold.guidance.task import Course, Place, default_radius
-from seahold.plant.conditions import ThrusterLoss
+from seahold.guidance.task import Course, Place, Station, default_radius
+from seahold.plant.conditions import ThrusterFault
 from seahold.sim.request import Request
 from seahold.sim.world import World
 from seahold.vessel.description import Gains, Vessel
@@ -34,15 +34,23 @@ class Scenario:
     """As the controllers know it."""
     actual_vessel: Vessel
     """As the plant has it."""
-    gains: Gains
     frame: LocalFrame
-    task: Course | Sequence[Place]
+    task: Station | Course | Sequence[Place]
     notices: tuple[str, ...]
     mission_name: str = ""
 
     @property
     def places(self) -> Sequence[Place]:
-        return () if isinstance(self.task, Course) else self.task
+        return () if isinstance(self.task, Course | Station) else self.task
+
+    @property
+    def gains(self) -> Gains:
+        gains = self.vessel.gains
+        if gains is None:
+            raise InputError(f"'{self.vessel.name}' is a DP vessel: it has no gains for this")
+        if self.world.controller.integral:
+            return gains
+        return gains.model_copy(update={"surge_i": 0.0, "yaw_i": 0.0})
 
     @property
     def allocator(self) -> Method:
@@ -75,7 +83,7 @@ def load_scenario(request: Request) -> Scenario:
     vessel_file = Document(_vessel_path(request, document, world))
     vessel_file.merge(world.vessel_changes, f"vessel_changes of {world.name}")
     vessel = _sailable(vessel_file)
-    if vessel.gains is None:
+    if vessel.gains is None and vessel.dp is None:
         cause = f"it has no gains yet: run `seahold tune {vessel_file.path}`"
         raise InputError(cause, vessel_file.path)
     vessel_file.merge(world.plant_changes, f"plant_changes of {world.name}")
@@ -83,12 +91,12 @@ def load_scenario(request: Request) -> Scenario:
     if actual.thruster_names != vessel.thruster_names:
         raise document.error("the thrusters' names cannot change", ("plant_changes",))
     for index, fault in enumerate(world.faults):
-        if isinstance(fault, ThrusterLoss) and fault.thruster not in vessel.thruster_names:
+        if isinstance(fault, ThrusterFault) and fault.thruster not in vessel.thruster_names:
             hint = suggest(fault.thruster, vessel.thruster_names)
             cause = f"{vessel.name} has no thruster '{fault.thruster}'. {hint}"
             raise document.error(cause, ("faults", index, "thruster"))
 
-    task: Course | list[Place]
+    task: Station | Course | list[Place]
     mission_name = ""
     if world.task.mission:
         from seahold.formats.missions import read_mission
@@ -105,15 +113,16 @@ def load_scenario(request: Request) -> Scenario:
     else:
         assert world.origin is not None
         frame = LocalFrame(world.origin.lat, world.origin.lon)
-        task = world.task.path or _world_places(world, document, frame, vessel)
-        _check_length(_length(task), document.path)
-    gains = vessel.gains
-    if not world.controller.integral:
-        gains = gains.model_copy(update={"surge_i": 0.0, "yaw_i": 0.0})
+        if world.task.path or world.task.waypoints:
+            task = world.task.path or _world_places(world, document, frame, vessel)
+            _check_length(_length(task), document.path)
+        elif vessel.dp:
+            task = world.task.station or Station()
+        else:
+            cause = f"'{vessel.name}' has no `dp` section to hold station with: give a path, "
+            raise document.error(cause + "waypoints or a mission", ("task",))
     notices += vessel_file.notices
-    return Scenario(
-        request, world, vessel, actual, gains, frame, task, tuple(notices), mission_name
-    )
+    return Scenario(request, world, vessel, actual, frame, task, tuple(notices), mission_name)
 
 
 def _vessel_path(request: Request, document: Document, world: World) -> Path:
@@ -145,7 +154,7 @@ def _mission_places(mission: Mission, path: Path, frame: LocalFrame, vessel: Ves
             raise InputError(cause, path, point.place)
         east, north = frame.to_local(point.lat, point.lon)
         name = point.name or f"waypoint {number}"
-        radius = point.acceptance_m or default_radius(vessel.length_m)
+        radius = point.acceptance_m or default_radius(vessel.length_m, bool(vessel.dp))
         places.append(Place(east, north, name, radius, point.speed_mps, point.hold_s))
     return places
 
@@ -159,7 +168,7 @@ def _world_places(world: World, file: Document, frame: LocalFrame, vessel: Vesse
                 raise file.error(cause, ("task", "waypoints", index))
             east, north = frame.to_local(point.lat, point.lon)
         name = point.name or f"waypoint {index + 1}"
-        radius = point.acceptance_m or default_radius(vessel.length_m)
+        radius = point.acceptance_m or default_radius(vessel.length_m, bool(vessel.dp))
         places.append(Place(east, north, name, radius, point.speed_mps, point.hold_s))
     if world.task.return_home:
         places.append(_home((world.start.east_m, world.start.north_m), vessel, None))
@@ -167,7 +176,7 @@ def _world_places(world: World, file: Document, frame: LocalFrame, vessel: Vesse
 
 
 def _home(at: tuple[float, float], vessel: Vessel, speed: float | None) -> Place:
-    return Place(*at, "home", default_radius(vessel.length_m), speed, kind="home")
+    return Place(*at, "home", default_radius(vessel.length_m, bool(vessel.dp)), speed, kind="home")
 
 
 def _out_of_range(frame: LocalFrame, lat: float, lon: float) -> str:

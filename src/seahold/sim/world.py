@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from seahold.allocation.methods import Method
 from seahold.control.kinematic import Law
-from seahold.core.schema import Name, Section, invalid
-from seahold.guidance.task import Course, Distance, Speed
+from seahold.core.schema import Degrees, Name, Section, invalid
+from seahold.guidance.task import Course, Distance, Seconds, Speed, Station
 from seahold.plant.conditions import Environment, Fault, Offset, Start
 
 MAX_STEPS = 5_000_000
@@ -33,7 +33,7 @@ class Waypoint(Section):
     lat: Latitude | None = None
     lon: Longitude | None = None
     speed_mps: Speed | None = None
-    hold_s: Annotated[float, Field(strict=True, ge=0, le=86_400)] = 0.0
+    hold_s: Seconds = 0.0
     acceptance_m: Distance | None = None
 
     @model_validator(mode="after")
@@ -48,13 +48,22 @@ class Task(Section):
     path: Course | None = None
     waypoints: Annotated[list[Waypoint], Field(min_length=1)] | None = None
     mission: FileName | None = None
+    station: Station | None = None
     return_home: bool = False
+    heading_deg: Degrees | None = None
+    """The heading that a DP vessel keeps. None is the one that it starts with."""
+    settle_s: Seconds = 300.0
+    """A DP vessel's errors are scored from then, or from half-way if the run is shorter."""
+    limit_m: Distance | None = None
+    """Further off than this, a DP vessel has lost its position. None is a fifth of its length."""
 
     @model_validator(mode="after")
     def _one_kind(self) -> Task:
-        self.require_one_of("path", "waypoints", "mission")
-        if self.return_home and self.path:
-            raise invalid("a path has no home: this is for waypoints or a mission", "return_home")
+        given = [k for k in ("path", "waypoints", "mission", "station") if getattr(self, k)]
+        if len(given) > 1:
+            raise invalid(f"give only one of: {', '.join(given)}")
+        if self.return_home and not (self.waypoints or self.mission):
+            raise invalid("this is for waypoints or a mission", "return_home")
         return self
 
 
@@ -74,7 +83,8 @@ class World(Section):
     plant_changes: dict[str, Any] = Field(default_factory=dict)
     """Further changes that only the plant sees, so that the controllers' model is wrong."""
     origin: Origin | None = None
-    task: Task
+    task: Task = Field(default_factory=Task)
+    """With none, a DP vessel holds station at the origin."""
     start: Start = Field(default_factory=Start)
     environment: Environment = Field(default_factory=Environment)
     controller: Controller = Field(default_factory=Controller)

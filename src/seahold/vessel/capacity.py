@@ -18,10 +18,11 @@ class Capacity(NamedTuple):
     """With no net force."""
     arm: float
     """The moment of every thruster at full thrust ahead, over `ahead`."""
+    abeam: float
 
 
 def capacity(vessel: Vessel) -> Capacity:
-    ahead = astern = moment = leverage = 0.0
+    ahead = astern = abeam = moment = leverage = 0.0
     for unit in vessel.thrusters:
         most, least = unit.max_thrust_n, unit.max_thrust_n * unit.astern_ratio
         if unit.kind == "azimuth":
@@ -30,9 +31,10 @@ def capacity(vessel: Vessel) -> Capacity:
             angle = math.radians(unit.azimuth_deg)
             along = round(math.cos(angle), 12)
             arm = abs(unit.x_m * math.sin(angle) - unit.y_m * along)
+        abeam += least * (1.0 if unit.kind == "azimuth" else math.sqrt(1 - along**2))
         ahead += abs(along) * (most if along > 0 else least)
         astern += abs(along) * (least if along > 0 else most)
         moment += arm * (least or most / 2)
         leverage += arm * most
     ahead = max(ahead, TRACE)
-    return Capacity(ahead, astern, max(moment, TRACE), leverage / ahead)
+    return Capacity(ahead, astern, max(moment, TRACE), leverage / ahead, max(abeam, TRACE))

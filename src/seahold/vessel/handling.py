@@ -49,7 +49,7 @@ class Handling:
 
 def handling(vessel: Vessel) -> Handling:
     model, thrusters = pack_model(vessel), pack_thrusters(vessel)
-    ahead, astern, moment, _ = capacity(vessel)
+    ahead, astern, moment, *_ = capacity(vessel)
     flat_out = np.zeros((3, len(thrusters)))
     flat_out[AZIMUTH] = np.where(thrusters["steers"], 0.0, thrusters["mounting"])
     flat_out[SHAFT] = thrusters["max_shaft"] * np.sign(np.cos(flat_out[AZIMUTH]).round(6))

@@ -14,9 +14,11 @@ from seahold.core.jit import kernel
 from seahold.core.signals import Records
 from seahold.vessel.description import Vessel
 from seahold.vessel.hydrodynamics import GRAVITY, hydrodynamics
+from seahold.vessel.load_tables import AIR_DENSITY, current_table, table_load, wind_table
 
-AIR_DENSITY = 1.226
 VISCOSITY = 1e-6
+CREEP_MPS = 0.3
+"""Above about this speed a current table holds all the drag, and linear damping fades out."""
 
 Triple = tuple[float, float, float]
 
@@ -24,7 +26,7 @@ Triple = tuple[float, float, float]
 def pack_model(vessel: Vessel) -> Records:
     """One record with all that this module's kernels need. They take its element 0."""
     hull, wind = hydrodynamics(vessel), vessel.windage
-    mass = hull.mass_matrix
+    mass, air, water = hull.mass_matrix, wind_table(vessel), current_table(vessel)
     fields: dict[str, Any] = {
         "mass": mass,
         "inverse_mass": np.linalg.inv(mass),
@@ -47,6 +49,10 @@ def pack_model(vessel: Vessel) -> Records:
         "wind_beam": 0.5 * AIR_DENSITY * wind.lateral_area_m2 * wind.beam_coefficient,
         "wind_cross": wind.cross_force,
         "wind_centre": wind.centre_x_m,
+        "wind_by_table": float(air.any()),
+        "current_by_table": float(water.any()),
+        "wind_table": air,
+        "current_table": water,
     }
     return pack([fields])
 
@@ -102,9 +108,19 @@ def resistance(model: Any, u: float, v: float, r: float) -> Triple:
     n = model.cross_flow * turn + model.lift * length * (abs(u) * length * r / 4 - u * v / 2)
     n += model.half_spacing * (starboard - port) + model.munk * u * v + coupling * u * r
 
-    x += linear[0, 0] * u + linear[0, 1] * v + linear[0, 2] * r + quadratic[0] * abs(u) * u
-    y += linear[1, 0] * u + linear[1, 1] * v + linear[1, 2] * r + quadratic[1] * abs(v) * v
-    n += linear[2, 0] * u + linear[2, 1] * v + linear[2, 2] * r + quadratic[2] * abs(r) * r
+    x, y, n = (
+        x + quadratic[0] * abs(u) * u,
+        y + quadratic[1] * abs(v) * v,
+        n + quadratic[2] * abs(r) * r,
+    )
+    if model.current_by_table:
+        load = table_load(model.current_table, -u, -v)
+        x, y, n = x - load[0], y - load[1], n - load[2]
+        fade = 1.0 / (1.0 + ((u * u + v * v) / CREEP_MPS**2) ** 2)
+        u, v = fade * u, fade * v
+    x += linear[0, 0] * u + linear[0, 1] * v + linear[0, 2] * r
+    y += linear[1, 0] * u + linear[1, 1] * v + linear[1, 2] * r
+    n += linear[2, 0] * u + linear[2, 1] * v + linear[2, 2] * r
     return x, y, n
 
 
@@ -123,7 +139,9 @@ def accelerate(model: Any, u: float, v: float, r: float, load: Triple) -> Triple
 
 @kernel
 def wind_load(model: Any, x: float, y: float) -> Triple:
-    """Blendermann's load, for air that moves past the vessel at (x, y) in `base_link`."""
+    """The table's load or Blendermann's, for air that moves at (x, y) in `base_link`."""
+    if model.wind_by_table:
+        return table_load(model.wind_table, x, y)
     speed = math.sqrt(x * x + y * y)
     if speed < 1e-9:
         return 0.0, 0.0, 0.0

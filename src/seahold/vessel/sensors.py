@@ -42,10 +42,18 @@ class Anemometer(Section):
     bias_mps: NonNegative = 0.05
 
 
+class SpeedLog(Section):
+    """Surge and sway through the water. A vessel on station cannot tell the current without it."""
+
+    rate_hz: Rate = 1.0
+    noise_mps: NonNegative = 0.05
+
+
 class Sensors(Section):
     gnss: Gnss = Field(default_factory=Gnss)
     imu: Imu = Field(default_factory=Imu)
     anemometer: Anemometer | None = Field(default_factory=Anemometer)
+    speed_log: SpeedLog | None = None
 
 
 class Navigation(Section):
@@ -58,3 +66,6 @@ class Navigation(Section):
     """Force that no sensor sees. None is 1.5 % of the thrusters' sum."""
     model_error: NonNegative = 0.1
     """Of the acceleration that thrust and wind cause."""
+    wave_period_s: Annotated[float, Field(strict=True, ge=1, le=30)] | None = None
+    """Turns the wave filter on. It learns the true period, from half to twice this."""
+    wave_motion_m: Positive = 0.5

@@ -8,7 +8,7 @@ from seahold.core.errors import SeaholdError
 from seahold.core.jit import kernel
 from seahold.core.signals import Array, Records
 from seahold.vessel.description import Vessel
-from seahold.vessel.model import Triple, accelerate, pack_model, resistance
+from seahold.vessel.model import Triple, accelerate, pack_model, resistance, wind_load
 
 
 @kernel
@@ -33,6 +33,35 @@ def acceleration(model: Records, u: float, v: float, r: float, load: Triple) -> 
 @kernel
 def holding_wrench(model: Records, u: float, v: float, r: float) -> Triple:
     return resistance(model[0], u, v, r)
+
+
+@kernel
+def flow_load(model: Records, air: tuple[float, float], water: tuple[float, float]) -> Triple:
+    """The load on a vessel at rest, of air and water that move so in `base_link`."""
+    wind, drag = (
+        wind_load(model[0], air[0], air[1]),
+        resistance(model[0], -water[0], -water[1], 0.0),
+    )
+    return wind[0] - drag[0], wind[1] - drag[1], wind[2] - drag[2]
+
+
+@kernel
+def feed_forward(
+    model: Records, motion: Triple, air: tuple[float, float], wanted: Triple
+) -> Triple:
+    """The wrench that gives the acceleration `wanted`: over ground, along the body's axes."""
+    u, v, r = motion
+    drag, wind, mass = (
+        resistance(model[0], u, v, r),
+        wind_load(model[0], air[0], air[1]),
+        model[0].mass,
+    )
+    du, dv, dr = wanted[0] + r * v, wanted[1] - r * u, wanted[2]
+    return (
+        mass[0, 0] * du + drag[0] - wind[0],
+        mass[1, 1] * dv + mass[1, 2] * dr + drag[1] - wind[1],
+        mass[2, 1] * dv + mass[2, 2] * dr + drag[2] - wind[2],
+    )
 
 
 def steady_motion(vessel: Vessel, speed: float, turn_rate: float) -> Array:

@@ -50,6 +50,7 @@ class Node(Part):
         elif not math.hypot(place.x, place.y) <= MAX_RANGE_M:
             cause = f"it is not within {MAX_RANGE_M / 1000:g} km of the origin"
         else:
-            self._guidance.go_to(self.now(), place.x, place.y)
+            q = message.pose.orientation
+            self._guidance.go_to(self.now(), place.x, place.y, messages.yaw_of(q.x, q.y, q.z, q.w))
             return
         self.announce([Event(self.now(), "goal_refused", f"A goal was refused: {cause}.")])

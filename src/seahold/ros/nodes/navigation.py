@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from sensor_msgs.msg import NavSatFix
 
-from seahold.core.signals import GnssFix, Reading
+from seahold.core.signals import Estimate, GnssFix, Reading, Wrench
 from seahold.ros import messages
 from seahold.ros.joints import Joints
 from seahold.ros.node import ERROR, OK, WARN, Health, Part
@@ -31,6 +31,8 @@ class Node(Part):
         self._wind = self.publisher("true_wind")
         self._odometry_middle = messages.middle(messages.ODOMETRY, messages.MAP, self.body)
         self._flow_middle = messages.middle(messages.VECTOR, messages.MAP)
+        self._load = self.publisher("slow_load") if vessel.dp else None
+        self._load_middle = messages.middle(messages.WRENCH, self.body)
         self._transforms = Transforms(self)
         origin = NavSatFix()
         origin.header.frame_id = messages.MAP
@@ -41,6 +43,7 @@ class Node(Part):
         self._sense("gnss/velocity", messages.decode_gnss_velocity)
         self._sense("imu/data", messages.decode_imu)
         self._sense("wind", messages.decode_wind)
+        self._sense("water_speed", messages.decode_water_speed)
         self._sense("thrusters/state", Joints(vessel).decode)
 
     def reset(self) -> None:
@@ -64,22 +67,33 @@ class Node(Part):
     def tend(self) -> float:
         """Publish once a step, by the clock and not by any one sensor."""
         now = self.now()
-        if now >= self._due - 1e-6 and (estimate := self._navigator.estimate(now)):
+        if (
+            self.has_time
+            and now >= self._due - 1e-6
+            and (estimate := self._navigator.estimate(now))
+        ):
             self._started = True
             self._due = max(self._due + self.step, now + self.step / 2)
+            if now >= self._flows_due - 1e-6:
+                self._publish_flows(estimate)
             covariance = self._navigator.covariance()
             self._odometry(messages.encode_odometry(self._odometry_middle, estimate, covariance))
-            if now >= self._flows_due - 1e-6:
-                self._flows_due = now + _FLOW_PERIOD_S
-                current = estimate.current_east, estimate.current_north
-                wind = estimate.wind_east, estimate.wind_north
-                self._current(messages.VECTOR.encode(now, self._flow_middle, current))
-                self._wind(messages.VECTOR.encode(now, self._flow_middle, wind))
             self._transforms.send(estimate)
             if self._navigator.events:
                 self.announce(self._navigator.events)
         # In simulation, `/clock` wakes the node.
         return max(self._due - now, 0.0) if self._started and not self.simulated else 0.05
+
+    def _publish_flows(self, e: Estimate) -> None:
+        self._current(
+            messages.VECTOR.encode(e.t, self._flow_middle, (e.current_east, e.current_north))
+        )
+        self._wind(messages.VECTOR.encode(e.t, self._flow_middle, (e.wind_east, e.wind_north)))
+        if self._load:  # A DP controller acts on it directly, so it goes out every step.
+            load = Wrench(e.t, e.load_x, e.load_y, e.load_moment)
+            self._load(messages.encode_wrench(self._load_middle, load))
+        else:
+            self._flows_due = e.t + _FLOW_PERIOD_S
 
     def _sense(self, topic: str, read: Callable[[Any], Reading | None], raw: bool = True) -> None:
         def arrived(message: Any) -> None:

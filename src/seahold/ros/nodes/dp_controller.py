@@ -1,0 +1,18 @@
+"""`reference` and the estimate in, `cmd_wrench` out. `achieved_wrench` stops wind-up."""
+
+from __future__ import annotations
+
+from seahold.ros import messages
+from seahold.ros.controller import WrenchController
+from seahold.sim import parts
+
+
+class Node(WrenchController):
+    def __init__(self) -> None:
+        flows = "current", "true_wind", "slow_load"
+        super().__init__("dp_controller", "reference", messages.decode_reference, *flows)
+        law = parts.position_controller(self.scenario)
+        self.tunable(law, "bandwidth", "Of the position loop, rad/s. More holds closer.", 1e-3)
+        self.tunable(law, "damping_ratio", "1 is critical damping.", 0.1)
+        self.tunable(law, "integral_ratio", "The integral's rate over the bandwidth. 0 is PD.")
+        self.drive(law)

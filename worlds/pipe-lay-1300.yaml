@@ -1,0 +1,16 @@
+format: 1
+name: pipe-lay-1300
+description: The pipe-lay case with 1,300 kN on the stern, near the thrusters' limit.
+vessel: bgl1
+origin: {lat: -22.6, lon: -40.4}
+step_s: 0.25
+duration_s: 1800
+environment:  # The bow points north.
+  current_mps: 1.2
+  current_to_deg: 180
+  wind_mps: 12
+  wind_from_deg: 90
+  gust_ratio: 0.1
+  wave_height_m: 2
+  wave_period_s: 8.43  # a zero-crossing period of 6 s
+  pull: {force_n: 1300000, to_deg: 180, x_m: -61}
