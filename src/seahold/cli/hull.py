@@ -37,6 +37,9 @@ def hull(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a tuned vessel file.")
     ] = None,
+    mesh: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write both hulls as STL or OBJ.")
+    ] = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -52,8 +55,10 @@ def hull(
     from seahold.vessel.hydrodynamics import hydrodynamics
     from seahold.vessel.sizing import Ratios, fit_out, size_hull
 
-    if out:
-        check_file(out, force)
+    for path in filter(None, (out, mesh)):
+        check_file(path, force)
+    if out and mesh and out.resolve() == mesh.resolve():
+        raise InputError("--out names the same file", "--mesh")
     overall = overall_length or length * 6.09 / 5.84
     if overall < length:
         raise InputError("this is less than the waterline length", "--overall-length")
@@ -80,14 +85,26 @@ def hull(
         "draft_m": hydrodynamics(vessel).draft,
         "max_thrust_n": vessel.thrusters[0].max_thrust_n,
     }
+    texts = {}
+    if mesh:
+        from seahold.formats.meshes import mesh_text
+        from seahold.vessel.lines import catamaran_mesh
+
+        depth = 2 * max(sized.design_draft_m, figures["draft_m"] or 0.0)
+        texts[mesh] = mesh_text(catamaran_mesh(sized, depth), mesh)
     if out:
         from seahold.control.synthesis import tune
 
         tuned = vessel.model_copy(update={"gains": tune(vessel).gains})
-        write_file(out, vessel_text(tuned), force)
+        texts[out] = vessel_text(tuned)
+    for path, text in texts.items():
+        write_file(path, text, force)
     print_notices(ratios.cautions())
     if as_json:
-        print_json({**figures, "file": str(out) if out else None, "notices": ratios.cautions()})
+        files = {"file": str(out) if out else None, "mesh": str(mesh) if mesh else None}
+        print_json({**figures, **files, "notices": ratios.cautions()})
         return
     print_table("Catamaran (areas and volume are of one hull)", figure_rows(figures))
     print(f"Sail it: seahold run lake-survey --vessel {out}" if out else "Save it with --out FILE.")
+    if mesh:
+        print(f"Float it: seahold hydrostatics {mesh} --draft {sized.design_draft_m:g}")

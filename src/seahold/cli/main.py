@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from seahold.cli import allocate, hull, mission, run, vessel
+from seahold.cli import allocate, ballast, hull, hydrostatics, mission, run, vessel
 from seahold.cli.console import reporting_errors
 
 app = typer.Typer(
@@ -43,6 +43,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "hull": hull.hull,
     "tune": vessel.tune,
     "allocate": allocate.allocate,
+    "hydrostatics": hydrostatics.hydrostatics,
+    "ballast": ballast.ballast,
     "list": vessel.list_bundled,
 }
 for _name, _command in _COMMANDS.items():
