@@ -13,4 +13,4 @@ environment:  # The bow points north.
   gust_ratio: 0.1
   wave_height_m: 2
   wave_period_s: 8.43  # a zero-crossing period of 6 s
-  pull: {force_n: 900000, to_deg: 180, x_m: -61}
+  pull: {force_n: 900000, to_deg: 180, x_m: -61, ramp_s: 120}  # The tension is taken up in two minutes.

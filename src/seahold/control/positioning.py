@@ -1,9 +1,10 @@
 """The DP controller: feedback linearisation with a PID law on each axis.
 
-    τ = M (a_ref − 2ζω ν̃ − ω² η̃ − (ω³/10) ∫η̃) + C(ν)ν + D(ν) − wind − slow load
+    τ = M (a_ref − s − (ω/10) ∫s) + C(ν)ν + D(ν) − wind − slow load,    s = 2ζω ν̃ + ω² η̃
 
 The model's terms take the velocity through the water, and the wind and the slow load are
-navigation's estimates. What is left is a double integrator with poles at −ω.
+navigation's estimates. What is left is a double integrator with poles at −ω. The integral is of
+s and not of η̃, so it does not grow while the vessel is already on its way back.
 """
 
 from __future__ import annotations
@@ -65,17 +66,13 @@ class PositionController:
         wanted = []
         limits = self._pace.force, self._pace.force, self._pace.moment
         for axis, error in enumerate(errors):
+            pull = damping * (self._velocity[axis] - moving[axis]) + omega**2 * error
             # While the thrusters fall short, the integral may only unwind.
-            if not (self._short or scale < 1) or error * self._integral[axis] < 0:
+            if not self._short or pull * self._integral[axis] < 0:
                 most = _MOST_INTEGRAL * limits[axis] / self._mass[max(axis, 1)]
-                grown = self._integral[axis] + self.integral_ratio * omega**3 * error * dt
+                grown = self._integral[axis] + self.integral_ratio * omega * pull * dt
                 self._integral[axis] = min(max(grown, -most), most)
-            wanted.append(
-                self._acceleration[axis]
-                + damping * (self._velocity[axis] - moving[axis])
-                + omega**2 * error
-                + self._integral[axis]
-            )
+            wanted.append(self._acceleration[axis] + pull + self._integral[axis])
         x, y, moment = self._flow(
             e, (cos * wanted[0] + sin * wanted[1], cos * wanted[1] - sin * wanted[0], wanted[2])
         )

@@ -36,7 +36,7 @@ def pack_tuning(vessel: Vessel) -> Records:
     wandering(ekf.DRIFT_NORTH, gnss.drift_m, gnss.drift_time_s)
 
     thrust = sum(thruster.max_thrust_n for thruster in vessel.thrusters)
-    force = settings.unknown_force_n or (0.1 if vessel.dp else 0.015) * thrust
+    force = settings.unknown_force_n or (0.05 if vessel.dp else 0.015) * thrust
     arm = vessel.length_m / (10 if vessel.dp else 2)
     per_newton = np.array([1, 1, arm]) / np.diag(hydrodynamics(vessel).mass_matrix)
     for axis, acceleration in enumerate(per_newton):

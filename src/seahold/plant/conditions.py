@@ -19,6 +19,8 @@ class Pull(Section):
     to_deg: Degrees
     x_m: Offset = 0.0
     y_m: Offset = 0.0
+    ramp_s: NonNegative = 0.0
+    """The force grows from nothing over this time."""
 
 
 class Environment(Section):
@@ -47,7 +49,7 @@ class Start(Section):
     north_m: Offset = 0.0
     heading_deg: Degrees = 0.0
     speed_mps: Annotated[float, Field(strict=True, ge=-30, le=30)] = 0.0
-    """Through the water."""
+    """Through the water; over ground for a DP vessel."""
 
 
 class _Fault(Section):

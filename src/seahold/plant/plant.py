@@ -74,6 +74,8 @@ class Plant:
             *(start.east_m, start.north_m),
             *(yaw_from_compass(start.heading_deg), start.speed_mps),
         )
+        if vessel.dp:
+            self._stem_current()
         self.thruster_state = np.zeros((3, len(self._names)))
         self.thruster_state[AZIMUTH] = self._thrusters["mounting"]
         self._command = self.thruster_state.copy()
@@ -134,6 +136,11 @@ class Plant:
             self._run_until(self._next_reading)
         self._run_until(end)
 
+    def _stem_current(self) -> None:
+        (east, north), yaw = self.current, self._state[dynamics.YAW]
+        self._state[dynamics.U] -= math.cos(yaw) * east + math.sin(yaw) * north
+        self._state[dynamics.V] -= math.cos(yaw) * north - math.sin(yaw) * east
+
     def _run_until(self, t: float) -> None:
         weather = self._weather
         self.motion, self.effort = dynamics.advance(
@@ -187,7 +194,8 @@ class Plant:
         if self._sea:
             self._weather.add_load(*self._sea.drift(self.t, yaw))
         for pull in self._pulls:
-            self._weather.add_pull(pull, yaw)
+            began = pull.at_s if isinstance(pull, ExtraPull) else 0.0
+            self._weather.add_pull(pull, yaw, max(self.t - began, 0.0))
 
     def _apply_faults(self) -> None:
         self._gnss.lost, self._gnss.offset = False, (0.0, 0.0)

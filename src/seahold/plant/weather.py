@@ -51,9 +51,10 @@ class Weather:
         """Until the next change."""
         self.values[LOAD_X:] += x, y, moment
 
-    def add_pull(self, pull: Pull, yaw: float) -> None:
+    def add_pull(self, pull: Pull, yaw: float, age: float) -> None:
         direction = yaw_from_compass(pull.to_deg) - yaw
-        x, y = pull.force_n * math.cos(direction), pull.force_n * math.sin(direction)
+        force = pull.force_n * (age / pull.ramp_s if age < pull.ramp_s else 1.0)
+        x, y = force * math.cos(direction), force * math.sin(direction)
         self.add_load(x, y, pull.x_m * y - pull.y_m * x)
 
 

@@ -12,7 +12,7 @@ from seahold.core.errors import InputError, SeaholdError
 from seahold.ros.graph import NODES
 from seahold.sim.request import Request
 
-_LISTEN_S = 1.5
+_LISTEN_S = 4.0  # Fast DDS announces a participant every 3 s.
 _SIGNS_OF_LIFE = ("/thrusters/state", "/thrusters/command", "/gnss/fix", "/clock")
 
 
@@ -52,11 +52,12 @@ def _refuse_company() -> None:
 
     rclpy.init(args=["prepare", "--ros-args", "--disable-external-lib-logs"])
     node = rclpy.create_node("_seahold_probe", start_parameter_services=False, enable_rosout=False)
-    time.sleep(_LISTEN_S)
-    topics = [name for name, _ in node.get_topic_names_and_types()]
-    found = [
-        name for name in topics if name.endswith(_SIGNS_OF_LIFE) and node.count_publishers(name)
-    ]
+    found: list[str] = []
+    deadline = time.monotonic() + _LISTEN_S
+    while not found and time.monotonic() < deadline:
+        time.sleep(0.1)
+        topics = [name for name, _ in node.get_topic_names_and_types()]
+        found = [t for t in topics if t.endswith(_SIGNS_OF_LIFE) and node.count_publishers(t)]
     node.destroy_node()
     rclpy.shutdown()
     if found:
