@@ -83,7 +83,8 @@ def _draw_tank(axes: Axes, outline: Any, tank: dict[str, Any], fill: float, ship
     width, height = points * (fore - aft), points * (port - starboard)
     if width > 11 and height > 7:
         name = label(tank["name"], 12)
-        text = f"{name}\n" * (height > 17 and width > 4.3 * len(name)) + f"{100 * fill:.0f}"
+        named = height > 17 and width > 4.3 * len(name)
+        text = f"{name}\n{100 * fill:.0f}" if named else f"{100 * fill:.0f}"
         at = outline.representative_point()
         axes.text(at.x, at.y, text, ha="center", va="center", fontsize=6.5)
 
