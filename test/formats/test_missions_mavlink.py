@@ -164,7 +164,7 @@ def test_the_distance_past_a_fence(centre, shape, inclusion, east_m, breach):
     square = [towards(bearing, 100 * 2**0.5) for bearing in (45, 135, 225, 315)]
     fence = {"inclusion": inclusion, "polygon": square, "circle": {"center": centre, "radius": 100}}
     mission = read(plan(command(16, at=towards(90, east_m)), geoFence={shape: [fence]}))
-    assert "not enforced" in mission.notices[0]
+    assert [fence.kind for fence in mission.fences] == ["fence" if inclusion else "keep_out"]
     assert re.findall(r"up to (\S+) m \(item 1\)", said(mission)) == ([breach] if breach else [])
 
 

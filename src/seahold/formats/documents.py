@@ -27,10 +27,11 @@ _Model = TypeVar("_Model", bound=BaseModel)
 class Document:
     """A file's data, which remembers where each value came from."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str | None = None) -> None:
+        """With `text`, no file is read."""
         self.path = path
         self.notices: list[str] = []
-        self.text = read_text(path, MAX_BYTES, self.notices)
+        self.text: str = read_text(path, MAX_BYTES, self.notices) if text is None else text
         self.data, self._lines = _parse(self.text, str(path))
         self._changes: list[tuple[Keys, str]] = []
         if not isinstance(self.data, dict):

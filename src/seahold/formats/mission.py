@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from seahold.core.geodesy import geodesic_length
+from seahold.formats.chart import Shape
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Mission:
     return_speed_mps: float | None = None
     notices: tuple[str, ...] = ()
     """What was skipped or assumed in reading, a sentence each."""
+    fences: tuple[Shape, ...] = ()
 
     @property
     def length_m(self) -> float:

@@ -5,36 +5,47 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from typing import Any
 
 import numpy as np
 
 from seahold.core.angles import wrap
+from seahold.core.areas import Area
 from seahold.core.geodesy import LocalFrame
 from seahold.core.signals import Aim, Array, Estimate, Event, Reference
 from seahold.guidance import route as routes
 from seahold.guidance.events import arrival, sample
 from seahold.guidance.holding import Holding
-from seahold.guidance.path import ARC, EAST, NORTH, YAW, project, straight
+from seahold.guidance.path import ARC, EAST, NORTH, YAW, places_of, project, straight
 from seahold.guidance.route import Stretch
+from seahold.guidance.router import Answer, Router
 from seahold.guidance.task import Course, Place, default_radius
-from seahold.vessel.handling import Handling
 
 _PIVOT_ABOVE = math.radians(45)
 _PIVOT_UNTIL = math.radians(20)
+_PATIENCE_S = 0.2  # The first route is awaited, so that a run does not depend on the machine.
+
+Phase = Callable[[Estimate], Reference | None]
 
 
 class Guidance:
     """A route through places starts wherever the first estimate puts the vessel."""
 
+    _pending: Course | Sequence[Place]
+    _phase: Phase
+    _before: tuple[Phase, Course | Sequence[Place], bool] | None
+    """What to go on with, should the place that the vessel is sent to have no route."""
+
     def __init__(
-        self, task: Course | Sequence[Place], limits: Handling, bandwidth: float, frame: LocalFrame
+        self, task: Course | Sequence[Place], router: Router, bandwidth: float, frame: LocalFrame
     ) -> None:
         self.events: list[Event] = []
         self.routes: list[tuple[float, Array]] = []
         """Each route as it is planned: the time, and columns of east, north and yaw."""
         self._task = task
-        self._limits = limits
+        self.router = router
+        self._limits = limits = router.limits
         self._bandwidth = bandwidth
         self._frame = frame
         self._astray = max(5 * limits.length, 20.0)
@@ -44,18 +55,41 @@ class Guidance:
         self.reset()
 
     def reset(self) -> None:
+        self._sailed, self._arc, self._length = 0.0, 0.0, 1.0
+        self._patience = _PATIENCE_S
+        self._answer: Future[Answer] | None = None
+        self._unchecked: list[Area] = []
         self._plan(self._task)
         self._on_task = True
 
     def warm_up(self) -> None:
-        """Compile or load the kernel that following a path needs."""
+        """Compile or load the kernel that following a path needs, and plan what can be."""
+        if not isinstance(self._task, Course):
+            self.router.prepare(self._task)
         project(straight(np.zeros(2), 0.0, 1.0, 1.0), 0, 0.0, 0.0, 1.0, 1.0, 1.0)
 
     def go_to(self, t: float, east: float, north: float, yaw: float = math.nan) -> None:
         """Leave the task, go to a place and stay. The weather sets the heading, not `yaw`."""
-        self._plan([Place(east, north, "goal", default_radius(self._limits.length), kind="goal")])
-        self._on_task = False
+        self.send(Place(east, north, "goal", default_radius(self._limits.length), kind="goal"))
         self._report(t, "new_goal", f"Sent to {east:.1f} m east, {north:.1f} m north.")
+
+    def send(self, place: Place) -> None:
+        """Leave the task for a place, such as home, by a route that keeps clear; then stay.
+
+        If there is none, the event is `goal_refused`, and the vessel goes on as it was.
+        """
+        before = self._before or (self._phase, self._pending, self._on_task)
+        self._plan([place])
+        self._before, self._on_task = before, False
+
+    def keep_out(self, t: float, zones: tuple[Area, ...]) -> None:
+        """These are now the zones that the chart lacks. A route that a new one bars is replaced."""
+        new = [zone for zone in zones if all(zone is not old for old in self.router.zones)]
+        self.router.zones = zones
+        if self._phase in (self._planning, self._waiting, self._stranded):
+            self._phase = self._planning
+        else:
+            self._avoid(t, new)
 
     def update(self, estimate: Estimate) -> Reference:
         if not math.isfinite(estimate.east + estimate.north + estimate.yaw + estimate.surge):
@@ -76,15 +110,65 @@ class Guidance:
 
     def _plan(self, task: Course | Sequence[Place]) -> None:
         self._pending = task
-        self._phase: Callable[[Estimate], Reference | None] = self._planning
-        self._sailed, self._arc, self._length = 0.0, 0.0, 1.0
+        self._phase, self._before = self._planning, None
 
     def _planning(self, estimate: Estimate) -> None:
         task = self._pending
         if isinstance(task, Course):
-            route = routes.course_route(task, self._limits)
+            self._adopt(routes.course_route(task, self._limits), estimate)
+            return
+        if self._answer:
+            self._answer.cancel()
+        self._answer = self.router.ask(complex(estimate.east, estimate.north), task, self._patience)
+        self._hold_here(estimate)
+        self._phase, self._patience = self._waiting, 0.0
+
+    def _waiting(self, estimate: Estimate) -> Reference | None:
+        """For a route that is planned in the background."""
+        assert self._answer
+        if not self._answer.done():
+            return self._lying.update(estimate)
+        answer, t = self._answer.result(), estimate.t
+        for place, cause in answer.skipped:
+            message = f"Skipped {place.name}: it {cause}."
+            self._report(t, "waypoint_skipped", message, name=place.name)
+        if answer.route:
+            self._adopt(answer.route, estimate)
+        elif self._before:
+            self._report(t, "goal_refused", f"There is no route: {answer.cause}.")
+            (self._phase, self._pending, self._on_task), self._before = self._before, None
+            self.keep_out(t, self.router.zones)
+            self._avoid(t, self.router.zones)
         else:
-            route = routes.place_route((estimate.east, estimate.north), task, self._limits)
+            self._report(t, "no_route", f"Holding here, with no route: {answer.cause}.")
+            self._phase = self._stranded
+        return None
+
+    def _stranded(self, estimate: Estimate) -> Reference:
+        """Until the zones change, or a goal comes."""
+        return self._lying.update(estimate)
+
+    def _hold_here(self, estimate: Estimate) -> None:
+        here = Place(estimate.east, estimate.north, "", default_radius(self._limits.length))
+        self._lying = Holding(here, self._limits, self._bandwidth)
+
+    def _avoid(self, t: float, zones: Sequence[Area]) -> None:
+        """Plan again if what is left of the route comes near any of the zones."""
+        if self._phase == self._sampling:
+            self._unchecked += zones
+        if not zones or self._phase in (self._planning, self._sampling, self._staying):
+            return
+        ahead = [self._path[self._index :], *(stretch.path for stretch in self._stretches)]
+        if self.router.near(places_of(np.concatenate(ahead)), zones):
+            self._plan(self._places_left())
+            self._report(t, "replanned", "A keep-out zone is in the way: planned again from here.")
+
+    def _places_left(self) -> list[Place]:
+        stretches = [Stretch(self._path, list(self._passes), list(self._stops)), *self._stretches]
+        return [p for s in stretches for p in (*(p for _, p in s.passes), *s.stops)]
+
+    def _adopt(self, route: list[Stretch], estimate: Estimate) -> None:
+        self._sailed, self._arc, self._before = 0.0, 0.0, None
         self._stretches = deque(route)
         self._length = sum(float(stretch.path[-1, ARC]) for stretch in route)
         self._lap = 0
@@ -135,7 +219,8 @@ class Guidance:
         self._arc = arc
         if arc >= self._watch_from and self._watch(estimate):
             return None
-        if abs(estimate.east - east) + abs(estimate.north - north) > self._astray and self._stops:
+        astray = abs(estimate.east - east) + abs(estimate.north - north) > self._astray
+        if astray and (self._stops or self._stretches):
             self._rejoin(estimate)
             return None
         if t > self._t:
@@ -146,14 +231,14 @@ class Guidance:
 
     def _rejoin(self, estimate: Estimate) -> None:
         """Far off the path, head for the next place, and not past it along the old line."""
-        stretches = [Stretch(self._path, list(self._passes), list(self._stops)), *self._stretches]
-        self._plan([p for s in stretches for p in (*(p for _, p in s.passes), *s.stops)])
+        self._plan(self._places_left())
         self._report(estimate.t, "replanned", "Far off the path: planned again from here.")
 
     def _watch(self, estimate: Estimate) -> bool:
         """Note the places and laps passed. True if the stretch is over."""
         # In a following current the vessel keeps steerage way, and needs room to stop from it.
-        braking = estimate.surge**2 / (6 * self._limits.acceleration) if self._stops else 0.0
+        stops = self._stops or self._stretches
+        braking = estimate.surge**2 / (6 * self._limits.acceleration) if stops else 0.0
         over = self._arc >= self._end - braking - 1e-3
         while self._passes:
             arc, place = self._passes[0]
@@ -190,14 +275,17 @@ class Guidance:
             self._phase = self._leaving
         else:
             if isinstance(self._pending, Course):
-                here = Place(estimate.east, estimate.north, "", default_radius(self._limits.length))
-                self._holding = Holding(here, self._limits, self._bandwidth)
+                self._hold_here(estimate)
+                self._holding = self._lying
             if self._on_task:
                 self._report(estimate.t, "completed", "The task is complete.")
             self._phase = self._staying
 
     def _leaving(self, estimate: Estimate) -> None:
-        self._depart(estimate)
+        zones, self._unchecked = self._unchecked, []
+        self._avoid(estimate.t, zones)
+        if self._phase == self._leaving:
+            self._depart(estimate)
 
     def _closing(self, estimate: Estimate) -> Reference | None:
         place = self._stops[0]

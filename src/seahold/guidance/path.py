@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from seahold.core.currents import Points
 from seahold.core.jit import kernel
 from seahold.core.signals import Array
 
@@ -54,6 +55,10 @@ def join(pieces: list[Array]) -> Array:
     path = np.concatenate(rows)
     path[:, YAW] = np.unwrap(path[:, YAW])
     return path
+
+
+def places_of(path: Array) -> Points:
+    return np.asarray(path[:, EAST] + 1j * path[:, NORTH])
 
 
 def brake(path: Array, deceleration: float) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,6 +14,11 @@ from seahold.guidance import path as paths
 from seahold.guidance.path import ARC, EAST, NORTH, SPEED, YAW
 from seahold.guidance.task import Course, Place
 from seahold.vessel.handling import Handling
+
+TURN = "turn"
+"""The kind of a place that the planner adds to get round something."""
+EASED = 3.0
+"""The vessel lengths over which a planned turn is spread, at least, where there is room."""
 
 _RAMP = 0.25  # The share of a turn, at each end, over which its curvature changes.
 _CUT = 0.7  # The share of an acceptance radius that a corner may cut. The rest is for tracking.
@@ -60,8 +65,17 @@ def course_route(course: Course, limits: Handling) -> list[Stretch]:
     return [Stretch(path, laps=ends.tolist())]
 
 
-def place_route(start: Sequence[float], places: Sequence[Place], limits: Handling) -> list[Stretch]:
-    """Straight legs with rounded corners. The vessel pivots at a corner too tight to round."""
+def place_route(
+    start: Sequence[float],
+    places: Sequence[Place],
+    limits: Handling,
+    clear: Callable[[Array], bool] | None = None,
+) -> list[Stretch]:
+    """Straight legs with rounded corners. The vessel pivots at a corner too tight to round.
+
+    The planner gives `clear`, which says whether a turn keeps off the shore. Its turns are eased,
+    and each is tightened until it does. Places of the kind `TURN` only shape the path.
+    """
     corners: list[list[Place]] = []
     for place in places:
         if corners and math.dist(_at(corners[-1][0]), _at(place)) < _SAME_M:
@@ -81,11 +95,15 @@ def place_route(start: Sequence[float], places: Sequence[Place], limits: Handlin
     for i, corner in enumerate(corners):
         bend = None
         # Already at the first place, the way to it says nothing of the way to face.
-        if not halts[i] and (i > 0 or lengths[0] > corner[0].radius):
-            room = min(lengths[i] - used, lengths[i + 1] * (0.9 if halts[i + 1] else 0.5))
+        if not halts[i] and (i > 0 or corner[0].kind == TURN or lengths[0] > corner[0].radius):
+            share = 0.9 if halts[i + 1] else 0.5
+            if clear and not halts[i + 1]:
+                share = room_share(yaws[i + 1] - yaws[i], yaws[i + 2] - yaws[i + 1])
+            room = min(lengths[i] - used, lengths[i + 1] * share)
             radius = min(place.radius for place in corner)
             speed = min(speeds[i], speeds[i + 1])
-            bend = _round(points[i + 1], yaws[i], yaws[i + 1], room, radius, speed, limits)
+            bend = rounded(points[i + 1], yaws[i], yaws[i + 1], room, radius, speed, limits, clear)
+        visited = [place for place in corner if place.kind != TURN]
         cut = math.dist(bend[0, EAST : NORTH + 1], points[i + 1]) if bend is not None else 0.0
         run = lengths[i] - used - cut
         if run > 1e-6 or not pieces:
@@ -97,11 +115,11 @@ def place_route(start: Sequence[float], places: Sequence[Place], limits: Handlin
             path = paths.join(pieces)
             path[-1, SPEED] = 0.0
             paths.brake(path, limits.acceleration)
-            route.append(Stretch(path, passes, corner))
+            route.append(Stretch(path, passes, visited))
             pieces, passes, arc = [], [], 0.0
         else:
             pieces.append(bend)
-            passes += [(arc + bend[-1, ARC] / 2, place) for place in corner]
+            passes += [(arc + bend[-1, ARC] / 2, place) for place in visited]
             arc += bend[-1, ARC]
     return route
 
@@ -110,7 +128,13 @@ def _at(place: Place) -> tuple[float, float]:
     return place.east, place.north
 
 
-def _round(
+def room_share(angle: float, following: float) -> float:
+    """The share of the leg between two corners that the first one's turn may take."""
+    first, second = (math.tan(min(abs(wrap(a)), _SHARP) / 2) + 0.02 for a in (angle, following))
+    return first / (first + second)
+
+
+def rounded(
     corner: Array,
     yaw: float,
     onward: float,
@@ -118,6 +142,7 @@ def _round(
     radius: float,
     speed: float,
     limits: Handling,
+    clear: Callable[[Array], bool] | None,
 ) -> Array | None:
     """A turn within `room` of the corner that passes within `radius` of it, if any will do."""
     angle = wrap(onward - yaw)
@@ -130,9 +155,19 @@ def _round(
     bending = abs(angle) / (1 - _RAMP)
     # No longer than this speed needs, with time for the turn rate to build.
     length = max(bending / limits.curvature_at(speed), 2 * bending * limits.length, 0.01)
+    if clear:
+        length = max(length, EASED * limits.length)
     length = min(length, room / tangent, _CUT * radius / max(miss, 1e-9))
-    if length < 1e-6 or (bending / length > limits.curvatures[0] and abs(angle) > _SLIGHT):
+    shortest = max(bending / limits.curvatures[0], 1e-6)
+    # A kink between the user's own points, as in a recorded track, is taken as it comes.
+    if length < (1e-6 if abs(angle) <= _SLIGHT and radius < math.inf else shortest):
         return None
-    begin = corner - length * tangent * np.array([math.cos(yaw), math.sin(yaw)])
-    speed = min(speed, limits.speed_in_turn(bending / length))
-    return paths.turn(begin, yaw, angle, length, speed, _RAMP)
+    while True:
+        begin = corner - length * tangent * np.array([math.cos(yaw), math.sin(yaw)])
+        slowed = min(speed, limits.speed_in_turn(bending / length))
+        bend = paths.turn(begin, yaw, angle, length, slowed, _RAMP)
+        if clear is None or clear(bend):
+            return bend
+        if length <= shortest:
+            return None
+        length = max(0.8 * length, shortest)

@@ -28,6 +28,8 @@ class Environment(Section):
     current_to_deg: Degrees = 0.0
     current_variation_mps: Flow = 0.0
     """Standard deviation, on each axis, of a change that takes minutes."""
+    current_grid: Annotated[str, Field(min_length=1, max_length=4096)] | None = None
+    """A table of the current from place to place, which adds to the uniform one."""
     wind_mps: Annotated[float, Field(strict=True, ge=0, le=70)] = 0.0
     wind_from_deg: Degrees = 0.0
     gust_ratio: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.15

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from seahold.core.angles import yaw_from_compass
+from seahold.core.currents import CurrentField
 from seahold.core.errors import SeaholdError
 from seahold.core.finite import all_finite
 from seahold.core.geodesy import LocalFrame
@@ -31,6 +33,9 @@ from seahold.vessel.description import Vessel
 from seahold.vessel.model import pack_model
 from seahold.vessel.propulsion import pack_thrusters
 
+if TYPE_CHECKING:
+    from seahold.plant.grounding import Grounding
+
 _TICK = 1e-9
 
 
@@ -50,6 +55,8 @@ class Plant:
         faults: Sequence[Fault] = (),
         step: float = 0.05,
         seed: int = 0,
+        current_grid: CurrentField | None = None,
+        grounding: Grounding | None = None,
     ) -> None:
         self.t = 0.0
         self.events: list[Event] = []
@@ -61,6 +68,10 @@ class Plant:
         self._thrusters = pack_thrusters(vessel)
         self._drives = pack_drives(vessel)
         self._weather = Weather(environment, vessel.length_m, seed)
+        self._current_grid, self._grounding = current_grid, grounding
+        self._stuck_at: tuple[float, ...] | None = None
+        if current_grid:
+            self._weather.add_current(current_grid.at_place(start.east_m, start.north_m))
 
         battery = vessel.battery
         self._capacity = battery.capacity_wh * 3600.0 if battery else math.inf
@@ -166,6 +177,7 @@ class Plant:
         while weather.next_change <= now:
             weather.change()
             self._add_loads()
+            self._meet_surroundings()
             self._discharge()
 
         self.feedback = Thrusters(t, self.thruster_state.copy())
@@ -188,6 +200,17 @@ class Plant:
         elif self.voltage:
             self.voltage = 0.0
             self.events.append(Event(self.t, "battery_empty", "The battery is empty."))
+
+    def _meet_surroundings(self) -> None:
+        pose = self.motion[:3]
+        if self._current_grid:
+            self._weather.add_current(self._current_grid.at_place(pose[0], pose[1]))
+        if self._stuck_at:
+            self._state[: dynamics.FX] = (*self._stuck_at, 0.0, 0.0, 0.0)
+            self._weather.values[CURRENT_EAST : CURRENT_NORTH + 1] = 0.0
+        elif self._grounding and self._grounding.touches(*pose):
+            self._stuck_at = pose
+            self.events.append(Event(self.t, "grounded", "The vessel has run aground."))
 
     def _add_loads(self) -> None:
         yaw = self.motion[2]

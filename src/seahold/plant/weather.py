@@ -47,6 +47,11 @@ class Weather:
         )
         self.next_change += _PERIOD_S
 
+    def add_current(self, flow: complex) -> None:
+        """Until the next change."""
+        self.values[CURRENT_EAST] += flow.real
+        self.values[CURRENT_NORTH] += flow.imag
+
     def add_load(self, x: float, y: float, moment: float) -> None:
         """Until the next change."""
         self.values[LOAD_X:] += x, y, moment

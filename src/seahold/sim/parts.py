@@ -27,7 +27,11 @@ if TYPE_CHECKING:
 def plant(scenario: Scenario) -> Plant:
     from seahold.plant.plant import Plant
 
-    world = scenario.world
+    world, around, grounding = scenario.world, scenario.surroundings, None
+    if around.chart_file and around.shore:
+        from seahold.plant.grounding import Grounding
+
+        grounding = Grounding(around.shore, scenario.actual_vessel)
     return Plant(
         scenario.actual_vessel,
         scenario.frame,
@@ -36,6 +40,8 @@ def plant(scenario: Scenario) -> Plant:
         world.faults,
         world.step_s,
         world.seed,
+        around.current_grid,
+        grounding,
     )
 
 
@@ -60,10 +66,10 @@ def guidance(scenario: Scenario) -> Guidance | PoseGuidance:
 
         return PoseGuidance(pose_moves(scenario), pace(vessel), vessel.length_m, scenario.frame)
     from seahold.guidance.guidance import Guidance
-    from seahold.vessel.handling import handling
+    from seahold.sim.routing import router
 
     bandwidth = scenario.gains.path_bandwidth_radps
-    return Guidance(scenario.task, handling(vessel), bandwidth, scenario.frame)
+    return Guidance(scenario.task, router(scenario), bandwidth, scenario.frame)
 
 
 def kinematic_controller(scenario: Scenario) -> KinematicController:

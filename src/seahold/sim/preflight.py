@@ -24,6 +24,8 @@ class Preflight:
     limit_s: float
     """When the run gives up."""
     notices: tuple[str, ...]
+    energy_wh: float | None = None
+    """Predicted, for a route through places."""
 
 
 STATION_S = 1800.0
@@ -32,13 +34,16 @@ STATION_S = 1800.0
 
 def preflight(scenario: Scenario) -> Preflight:
     world, task = scenario.world, scenario.task
-    notices: list[str] = []
+    notices, energy = scenario.surroundings.read(), None
+    if scenario.surroundings.areas and (scenario.vessel.dp or not scenario.places):
+        notices.append("No route is planned round the chart for a DP vessel or a given path.")
     if scenario.vessel.dp or isinstance(task, Station):
         expected = _positioning(scenario)
     else:
-        expected, notices = _under_way(scenario, task)
+        expected, energy = _under_way(scenario, task, notices)
     if isinstance(task, Station) and not task.moves:
-        return Preflight(world.duration_s or STATION_S, world.duration_s or STATION_S, ())
+        held = world.duration_s or STATION_S
+        return Preflight(held, held, tuple(notices))
     longest = MAX_STEPS * world.step_s
     if world.duration_s is None and expected > longest:
         raise InputError(
@@ -47,7 +52,7 @@ def preflight(scenario: Scenario) -> Preflight:
             scenario.title,
         )
     limit = world.duration_s or min(3 * expected + 300, longest)
-    return Preflight(min(expected, limit), limit, tuple(notices))
+    return Preflight(min(expected, limit), limit, tuple(notices), energy)
 
 
 def _positioning(scenario: Scenario) -> float:
@@ -59,20 +64,27 @@ def _positioning(scenario: Scenario) -> float:
     return moves.duration(pose_moves(scenario), pose, pace(scenario.vessel))
 
 
-def _under_way(scenario: Scenario, task: Course | Sequence[Place]) -> tuple[float, list[str]]:
-    world, limits = scenario.world, handling(scenario.vessel)
+def _under_way(
+    scenario: Scenario, task: Course | Sequence[Place], notices: list[str]
+) -> tuple[float, float | None]:
+    """Seconds and watt-hours."""
+    limits, energy = handling(scenario.vessel), None
     if limits.ahead < 1e-6 or limits.moment < 1e-6:
         raise InputError(f"the thrusters of '{scenario.vessel.name}' cannot both drive and turn it")
     if isinstance(task, Course):
-        route, speeds = routes.course_route(task, limits), [task.speed_mps]
+        seconds = routes.duration(routes.course_route(task, limits), limits)
+        speeds = [task.speed_mps]
     else:
-        start = world.start.east_m, world.start.north_m
-        route, speeds = routes.place_route(start, task, limits), [place.speed for place in task]
-    notices = []
+        from seahold.sim.passage import as_sailed
+
+        passage, speeds = as_sailed(scenario), [place.speed for place in task]
+        seconds = routes.duration(passage.route, limits)
+        energy = float(passage.forecast.energy_wh[-1])
+        notices += passage.notices
     fastest = max(speed or scenario.vessel.cruise_speed_mps for speed in speeds)
     if fastest > limits.top_speed:
         notices.append(
             f"Speeds of up to {fastest:g} m/s are asked for; {scenario.vessel.name} keeps to "
             f"{limits.top_speed:.2f} m/s, to leave thrust for steering."
         )
-    return routes.duration(route, limits), notices
+    return seconds, energy

@@ -17,11 +17,12 @@ class Request:
     seed: int | None = None
     changes: tuple[str, ...] = ()
     """Each is `dotted.key=value`."""
+    chart: str = ""
 
     def command(self, *more: str) -> str:
         """The command line that asks for this."""
         words = ["seahold", "run", self.world, *more]
-        for option in ("vessel", "mission", "allocator", "seed"):
+        for option in ("vessel", "mission", "chart", "allocator", "seed"):
             if (value := getattr(self, option)) not in ("", None):
                 words += [f"--{option}", str(value)]
         for change in self.changes:

@@ -14,6 +14,7 @@ from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.scenario import Scenario
 
 _SPACING_M = 0.5
+_CLEARANCE_STEP_M = 0.25
 
 Progress = Callable[[float, str], None]
 """Takes the fraction done, and a few words on the latest event."""
@@ -71,12 +72,24 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
         "waypoints_total": sum(place.kind == "waypoint" for place in scenario.places),
         "samples_taken": kinds.count("sample"),
         "samples_total": sum(place.hold > 0 for place in scenario.places),
+        "min_clearance_m": _min_clearance(scenario, track),
         **held,
         "origin": {"lat": scenario.frame.lat, "lon": scenario.frame.lon},
         "events": [event.to_json() for event in events],
         "notices": list(scenario.notices),
     }
     return Result(scenario, summary, track, np.concatenate(paths) if paths else np.zeros((0, 2)))
+
+
+def _min_clearance(scenario: Scenario, track: dict[str, Array]) -> float | None:
+    """From the vessel's centre to the nearest shore, fence or zone. Negative beyond one."""
+    shore = scenario.surroundings.shore
+    if shore is None:
+        return None
+    line = track["east_m"] + 1j * track["north_m"]
+    steps = np.append(0.0, np.abs(np.diff(line)).cumsum()) // _CLEARANCE_STEP_M
+    least = shore.clearance_of(np.append(line[np.diff(steps, prepend=-1) > 0], line[-1]))
+    return least if np.isfinite(least) else None
 
 
 def _station_keeping(

@@ -13,17 +13,21 @@ from seahold.allocation.methods import Method
 from seahold.core.errors import InputError, suggest
 from seahold.core.geodesy import MAX_RANGE_M, LocalFrame, geodesic_length
 from seahold.formats.bundled import locate
+from seahold.formats.chart import Chart
 from seahold.formats.documents import Document
 from seahold.formats.mission import Mission
 from seahold.formats.vessels import vessel_from
 from seahold.guidance.task import Course, Place, Station, default_radius
 from seahold.plant.conditions import ThrusterFault
 from seahold.sim.request import Request
+from seahold.sim.surroundings import Surroundings
 from seahold.sim.world import World
 from seahold.vessel.description import Gains, Vessel
 from seahold.vessel.hydrodynamics import hydrodynamics
 
 MAX_ROUTE_M = 250_000.0
+
+_CALM = Path("calm water"), "{format: 1, name: calm water, vessel: catamaran}"
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,14 @@ class Scenario:
     frame: LocalFrame
     task: Station | Course | Sequence[Place]
     notices: tuple[str, ...]
+    surroundings: Surroundings
+    home: Place
+    """The mission's home, or else its first point; in a world's own task, the start."""
     mission_name: str = ""
+
+    @property
+    def clearance(self) -> float:
+        return self.world.planner.clearance_for(self.vessel.length_m)
 
     @property
     def places(self) -> Sequence[Place]:
@@ -64,15 +75,18 @@ class Scenario:
 
 
 def load_scenario(request: Request) -> Scenario:
-    document = Document(locate("world", request.world))
+    """A request with no world is for the catamaran in a calm."""
+    document = Document(locate("world", request.world)) if request.world else Document(*_CALM)
     folder = document.path.parent
     if request.mission:
         document.change(["task"], {"mission": str(Path(request.mission).absolute())}, "--mission")
-        # What placed and timed the world's own task does not fit another.
-        for key in ("origin", "start", "duration_s"):
+        # What placed, timed and charted the world's own task does not fit another.
+        for key in ("origin", "start", "duration_s", "chart"):
             document.data.pop(key, None)
     for change in request.changes:
         document.assign(change)
+    if request.chart:
+        document.change(["chart"], request.chart, "--chart")
     if request.allocator:
         document.change(["allocator"], request.allocator, "--allocator")
     if request.seed is not None:
@@ -97,7 +111,7 @@ def load_scenario(request: Request) -> Scenario:
             raise document.error(cause, ("faults", index, "thruster"))
 
     task: Station | Course | list[Place]
-    mission_name = ""
+    mission_name, fences = "", None
     if world.task.mission:
         from seahold.formats.missions import read_mission
 
@@ -107,12 +121,15 @@ def load_scenario(request: Request) -> Scenario:
         home = mission.home or (mission.waypoints[0].lat, mission.waypoints[0].lon)
         frame = LocalFrame(*((world.origin.lat, world.origin.lon) if world.origin else home))
         task = _mission_places(mission, path, frame, vessel)
+        base = _home(frame.to_local(*home), vessel, mission.return_speed_mps)
         if mission.return_home or world.task.return_home:
-            task.append(_home(frame.to_local(*home), vessel, mission.return_speed_mps))
+            task.append(base)
+        fences = Chart(path, mission.fences) if mission.fences else None
         _check_length(_length(task), path)
     else:
         assert world.origin is not None
         frame = LocalFrame(world.origin.lat, world.origin.lon)
+        base = _home((world.start.east_m, world.start.north_m), vessel, None)
         if world.task.path or world.task.waypoints:
             task = world.task.path or _world_places(world, document, frame, vessel)
             _check_length(_length(task), document.path)
@@ -122,7 +139,20 @@ def load_scenario(request: Request) -> Scenario:
             cause = f"'{vessel.name}' has no `dp` section to hold station with: give a path, "
             raise document.error(cause + "waypoints or a mission", ("task",))
     notices += vessel_file.notices
-    return Scenario(request, world, vessel, actual, frame, task, tuple(notices), mission_name)
+    chart = _file(request, folder, "chart", world.chart)
+    grid = _file(request, folder, "environment.current_grid", world.environment.current_grid)
+    around = Surroundings(frame, chart, grid, fences)
+    return Scenario(
+        request, world, vessel, actual, frame, task, tuple(notices), around, base, mission_name
+    )
+
+
+def _file(request: Request, folder: Path, key: str, name: str | None) -> Path | None:
+    """A path typed on the command line is from the present folder; one in a file, from its."""
+    typed = [change.partition("=")[0].strip() for change in request.changes]
+    if key in typed or (key == "chart" and request.chart):
+        folder = Path()
+    return None if name is None else folder / Path(name).expanduser()
 
 
 def _vessel_path(request: Request, document: Document, world: World) -> Path:

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from seahold.allocation.methods import Method
 from seahold.control.kinematic import Law
 from seahold.core.schema import Degrees, Name, Section, invalid
+from seahold.guidance.planning.settings import Planning
 from seahold.guidance.task import Course, Distance, Seconds, Speed, Station
 from seahold.plant.conditions import Environment, Fault, Offset, Start
 
@@ -85,6 +86,8 @@ class World(Section):
     origin: Origin | None = None
     task: Task = Field(default_factory=Task)
     """With none, a DP vessel holds station at the origin."""
+    chart: FileName | None = None
+    planner: Planning = Field(default_factory=Planning)
     start: Start = Field(default_factory=Start)
     environment: Environment = Field(default_factory=Environment)
     controller: Controller = Field(default_factory=Controller)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from seahold.core.errors import InputError
 from seahold.core.geodesy import geodesic_length
+from seahold.formats.chart import Shape
 from seahold.formats.coordinates import check_position
 from seahold.formats.mission import Mission, Waypoint
 from seahold.formats.text import clean_label, listed
@@ -31,6 +32,9 @@ class Draft:
     return_home: bool = False
     return_speed_mps: float | None = None
     notices: list[str] = field(default_factory=list)
+    fences: list[Shape] = field(default_factory=list)
+    counts: str = "waypoints"
+    """What the positions are called where there are too many."""
     _grouped: dict[str, list[str]] = field(default_factory=dict)
 
     @contextmanager
@@ -47,7 +51,7 @@ class Draft:
 
     def check_count(self, count: int) -> None:
         if count > MAX_WAYPOINTS:
-            raise InputError(f"too many waypoints: the limit is {MAX_WAYPOINTS:,}", self.source)
+            raise InputError(f"too many {self.counts}: the limit is {MAX_WAYPOINTS:,}", self.source)
 
     def add(self, waypoint: Waypoint) -> None:
         self.check_count(len(self.waypoints) + 1)
@@ -84,14 +88,18 @@ class Draft:
         self.refuse_empty()
         for one, other in zip(self.waypoints, self.waypoints[1:], strict=False):
             self._check_leg(one, other)
-        grouped = [f"{what}: {listed(places)}." for what, places in self._grouped.items()]
         return Mission(
             waypoints=tuple(self.waypoints),
             home=self.home,
             return_home=self.return_home,
             return_speed_mps=self.return_speed_mps,
-            notices=(*self.notices, *grouped),
+            notices=self.all_notices(),
+            fences=tuple(self.fences),
         )
+
+    def all_notices(self) -> tuple[str, ...]:
+        grouped = [f"{what}: {listed(places)}." for what, places in self._grouped.items()]
+        return (*self.notices, *grouped)
 
     def _check_leg(self, one: Waypoint, other: Waypoint) -> None:
         if abs(one.lat - other.lat) + abs(one.lon - other.lon) < 1:

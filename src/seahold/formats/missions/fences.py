@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from pyproj import Proj
 
+from seahold.formats.chart import Shape
 from seahold.formats.mission import Waypoint
 from seahold.formats.text import counted
 
@@ -18,21 +17,13 @@ _ON_THE_LINE_M = 0.005
 _MAX_NOTICES = 5
 
 
-@dataclass(frozen=True)
-class Fence:
-    name: str
-    inclusion: bool
-    """The boat is to stay inside it; otherwise, outside."""
-    vertices: list[tuple[float, float]]
-    """Latitude and longitude of a polygon's corners, or of a circle's centre."""
-    radius_m: float = 0.0
-
-
-def fence_notices(fences: Sequence[Fence], waypoints: Sequence[Waypoint]) -> list[str]:
+def fence_notices(fences: Sequence[Shape], waypoints: Sequence[Waypoint]) -> list[str]:
     if not fences:
         return []
+    from pyproj import Proj
+
     # Unlike the tangent plane, this projection is finite for a waypoint anywhere on earth.
-    lat, lon = fences[0].vertices[0]
+    lat, lon = fences[0].rings[0][0]
     projection = Proj(proj="aeqd", ellps="WGS84", lat_0=lat, lon_0=lon)
 
     def project(positions: Sequence[tuple[float, float]]) -> NDArray[np.complex128]:
@@ -42,15 +33,15 @@ def fence_notices(fences: Sequence[Fence], waypoints: Sequence[Waypoint]) -> lis
     points = project([(waypoint.lat, waypoint.lon) for waypoint in waypoints])
     breaches = []
     for fence in fences:
-        vertices = project(fence.vertices)
+        vertices = project(fence.rings[0])
         if fence.radius_m:
             outside_m = np.abs(points - vertices[0]) - fence.radius_m
         else:
             outside_m = _signed_distance(points, vertices)
-        breach_m = outside_m if fence.inclusion else -outside_m
+        breach_m = outside_m if fence.kind == "fence" else -outside_m
         if count := int(np.count_nonzero(breach_m > _ON_THE_LINE_M)):
             worst = int(np.argmax(breach_m))
-            side = "outside the inclusion" if fence.inclusion else "inside the exclusion"
+            side = "outside the inclusion" if fence.kind == "fence" else "inside the exclusion"
             breaches.append(
                 f"{counted(count, 'waypoint')} {'lies' if count == 1 else 'lie'} {side} "
                 f"{fence.name}, by up to {breach_m[worst]:.2f} m ({waypoints[worst].place})."
@@ -58,7 +49,7 @@ def fence_notices(fences: Sequence[Fence], waypoints: Sequence[Waypoint]) -> lis
     if len(breaches) > _MAX_NOTICES:
         more = counted(len(breaches) - _MAX_NOTICES, "more fence")
         breaches[_MAX_NOTICES:] = [f"Waypoints also lie on the wrong side of {more}."]
-    return ["The plan has a fence. Fences are not enforced: the boat may cross it.", *breaches]
+    return breaches
 
 
 def _signed_distance(

@@ -25,7 +25,7 @@ def read(root: Element, draft: Draft) -> None:
             features.pass_over("links to other files", feature.place)
             continue
         with draft.at(feature.place):
-            template = features.properties.template(_properties(feature), feature.place)
+            template = features.properties.template(properties(feature), feature.place)
         geometries = list(feature.within("point", "linestring", "track", *_OTHERS))
         if not geometries:
             features.pass_over("placemarks without a geometry", feature.place)
@@ -33,13 +33,13 @@ def read(root: Element, draft: Draft) -> None:
             if geometry.tag in _OTHERS:
                 features.pass_over(_OTHERS[geometry.tag], geometry.place)
                 continue
-            positions = _positions(geometry, draft)
+            found = positions(geometry, draft)
             if geometry.tag != "point":
-                features.add_line(positions, template)
-            elif len(positions) == 1:
-                features.add_points([(*positions[0][:2], feature.place)], template)
+                features.add_line(found, template)
+            elif len(found) == 1:
+                features.add_points([(*found[0][:2], feature.place)], template)
             else:
-                cause = f"a point must have one position, not {len(positions)}"
+                cause = f"a point must have one position, not {len(found)}"
                 raise InputError(cause, draft.source, geometry.place)
     features.finish()
 
@@ -72,13 +72,13 @@ def unpack_kmz(data: bytes, draft: Draft) -> bytes | None:
     return unpacked
 
 
-def _properties(placemark: Element) -> Iterator[tuple[str, str]]:
+def properties(placemark: Element) -> Iterator[tuple[str, str]]:
     yield "name", placemark.text_of("name")
     for entry in placemark.within("data", "simpledata"):
         yield entry.attributes.get("name", ""), entry.text or entry.text_of("value")
 
 
-def _positions(geometry: Element, draft: Draft) -> list[Position]:
+def positions(geometry: Element, draft: Draft) -> list[Position]:
     tuples: list[tuple[list[str], str]] = []
     for element in geometry.children:
         if element.tag == "coord":
@@ -89,12 +89,12 @@ def _positions(geometry: Element, draft: Draft) -> list[Position]:
             draft.check_count(len(tuples) + text.count(" "))
             for number, entry in enumerate(text.split(), 1):
                 tuples.append((entry.split(","), f"{element.place}, position {number}"))
-    positions = []
+    read = []
     for values, place in tuples:
         with draft.at(place):
             if len(values) not in (2, 3):
                 found = quoted(",".join(values))
                 raise ValueError(f"{found} must be longitude,latitude, with or without a height")
             lon = parse_coordinate(values[0], "longitude")
-            positions.append((parse_coordinate(values[1], "latitude"), lon, place))
-    return positions
+            read.append((parse_coordinate(values[1], "latitude"), lon, place))
+    return read

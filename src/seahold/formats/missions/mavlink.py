@@ -38,7 +38,7 @@ _SKIPPED = {
     "servo, relay or gripper": (181, 182, 183, 184, 187, 211),
     "camera or gimbal": (80, *range(195, 199), *range(200, 207), 214, 530, 531, 532, 1000, 1001,
                          2000, 2001, 2500, 2501),
-    "fence (fences are not enforced)": (207, *range(5000, 5005)),
+    "fence (only a plan's geoFence section is read)": (207, *range(5000, 5005)),
     "conditional delay (it does not stop a boat; a hold time or command 93 does)": (112,),
 }  # fmt: skip
 _KINDS = {command: kind for kind, commands in _SKIPPED.items() for command in commands}

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from seahold.core.areas import Kind
+from seahold.formats.chart import Shape
 from seahold.formats.coordinates import check_position
 from seahold.formats.json_tree import JsonValue
 from seahold.formats.missions import mavlink
 from seahold.formats.missions.draft import Draft
-from seahold.formats.missions.fences import MAX_VERTICES, Fence, fence_notices
+from seahold.formats.missions.fences import MAX_VERTICES, fence_notices
 from seahold.formats.text import counted, quoted
 
 # QGroundControl writes these into every plan, whatever the vehicle.
@@ -31,13 +33,13 @@ def read(root: JsonValue, draft: Draft) -> None:
             draft.check_count(len(items))
             items.append(item)
     mavlink.follow(items, draft)
-    fences = _fences(root["geoFence"], draft)
-    draft.refuse_empty("other commands" if items else "a fence" if fences else "")
+    draft.fences = fences(root["geoFence"], draft)
+    draft.refuse_empty("other commands" if items else "a fence" if draft.fences else "")
 
     for key, stock in _STOCK_SPEEDS.items():
         if mission[key].value not in (None, stock):
             draft.note("Ignored an aircraft's default speed (command 178 sets a boat's)", key)
-    draft.notices += fence_notices(fences, draft.waypoints)
+    draft.notices += fence_notices(draft.fences, draft.waypoints)
     rally = root["rallyPoints"]
     if rally.value and (points := rally["points"].entries(optional=True)):
         draft.notices.append(f"Ignored {counted(len(points), 'rally point')}.")
@@ -85,31 +87,32 @@ def _simple_item(entry: JsonValue, draft: Draft) -> mavlink.Item:
         )
 
 
-def _fences(section: JsonValue, draft: Draft) -> list[Fence]:
+def fences(section: JsonValue, draft: Draft) -> list[Shape]:
+    def kind(shape: JsonValue) -> Kind:
+        return "fence" if shape["inclusion"].flag(True) else "keep_out"
+
     def position(value: JsonValue) -> tuple[float, float]:
         with draft.at(value.place):
             return check_position(*_pair(value))
 
     if not section.value:
         return []
-    fences = []
+    found = []
     # The first version of the format has one polygon, in the section itself.
     polygons = [section] if section["polygon"].value else []
     for number, shape in enumerate(polygons + section["polygons"].entries("polygon", True), 1):
         vertices = [position(vertex) for vertex in shape["polygon"].entries("vertex")]
         if len(vertices) < 3:
             raise shape.error("a fence polygon needs 3 or more vertices")
-        fences.append(Fence(f"fence polygon {number}", shape["inclusion"].flag(True), vertices))
+        found.append(Shape(kind(shape), f"fence polygon {number}", [vertices]))
     for number, shape in enumerate(section["circles"].entries("circle", optional=True), 1):
         centre, radius = position(shape["circle"]["center"]), shape["circle"]["radius"].number()
         if radius <= 0:
             raise shape.error("a fence circle needs a radius above 0")
-        fences.append(
-            Fence(f"fence circle {number}", shape["inclusion"].flag(True), [centre], radius)
-        )
-    if sum(len(fence.vertices) for fence in fences) > MAX_VERTICES:
+        found.append(Shape(kind(shape), f"fence circle {number}", [[centre]], radius))
+    if sum(len(fence.rings[0]) for fence in found) > MAX_VERTICES:
         raise section.error(f"too many fence vertices: the limit is {MAX_VERTICES:,}")
-    return fences
+    return found
 
 
 def _pair(position: JsonValue) -> tuple[float, float]:

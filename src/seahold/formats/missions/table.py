@@ -27,7 +27,7 @@ def _degrees(positive: str, negative: str) -> Units:
     return Units.of("deg", {f"{_NOTATIONS} {plus} °": 1, minus: -1})
 
 
-_COLUMNS = (
+POSITION = (
     Column(
         "lat", ("latitude", "gps lat", "decimal latitude"), _degrees("north", "south"), text=True
     ),
@@ -37,9 +37,8 @@ _COLUMNS = (
         _degrees("east", "west"),
         text=True,
     ),
-    NAME,
-    *NUMBERS,
 )
+_COLUMNS = (*POSITION, NAME, *NUMBERS)
 # Ignoring one of these columns would move every waypoint.
 _PART_OF_POSITION = re.compile(
     r"(lat|latitude|lon|long|longitude|lng)(m|mins?|minutes|secs?|seconds|dir|direction|ref|ns|ew)"
@@ -57,8 +56,8 @@ def read(text: str, draft: Draft) -> None:
             raise InputError(cause, draft.source, f"line {table.header.line}")
     for row, lat, lon, name, speed, hold, acceptance in zip(
         table.rows,
-        _coordinates(table, "lat", "latitude"),
-        _coordinates(table, "lon", "longitude"),
+        coordinates(table, "lat", "latitude"),
+        coordinates(table, "lon", "longitude"),
         table.texts("name"),
         *(table.optional_numbers(column.name) for column in NUMBERS),
         strict=True,
@@ -66,7 +65,7 @@ def read(text: str, draft: Draft) -> None:
         draft.add(Waypoint(lat, lon, name, speed, hold or 0.0, acceptance, row.place))
 
 
-def _coordinates(table: Table, name: str, axis: Axis) -> list[float]:
+def coordinates(table: Table, name: str, axis: Axis) -> list[float]:
     heading = table.headings[name]
     values = []
     for row in table.rows:

@@ -1,0 +1,1 @@
+"""The route planner. Places and velocities in it are complex: east + i north."""
