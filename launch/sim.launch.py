@@ -28,6 +28,7 @@ ARGUMENTS = {
     "seed": ("", "Seeds noise and gusts."),
     "set": ("", "Changes to the world, as in 'environment.wind_mps=6; start.heading_deg=90'."),
     "rate": ("1", "Times real time. 0 is as fast as the nodes keep step."),
+    "record": ("", "Record every topic in this .mcap file, or in a new one in this folder."),
     "rviz": ("false", "Start rviz2."),
     "namespace": ("", "Puts every node, topic and frame of the vessel under a name."),
     "network": ("false", "Let other machines see the simulation."),
@@ -57,7 +58,7 @@ def _actions(context):
     if rviz and not shutil.which("rviz2"):
         raise InputError("rviz2 is not installed", "rviz:=true")
     domain, executable = choose_domain(_flag(given, "network")), _node_executable()
-    graph = simulation_graph(request, rate, domain, [executable])
+    graph = simulation_graph(request, rate, domain, [executable], given["record"])
 
     actions = [SetEnvironmentVariable(name, value) for name, value in domain.environment.items()]
     actions += [LogInfo(msg=notice) for notice in (*graph.notices, domain.advice)]

@@ -13,6 +13,7 @@ from seahold.core.errors import InputError
 
 if TYPE_CHECKING:
     from seahold.sim.result import Result
+    from seahold.sim.scenario import Scenario
 
 _ROUTINE = {"waypoint_reached", "home_reached", "station_reached", "lap", "completed"}
 _MOST_EVENTS = 15
@@ -42,6 +43,9 @@ def run(
             help="For the report and tables. [default: a new one in runs/; none with --json]",
         ),
     ] = None,
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Record every topic in this .mcap file.")
+    ] = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -58,13 +62,20 @@ def run(
     scenario = load_scenario(request)
     if out or not as_json:
         check_folder(out or _unused_folder(scenario.title), force)
+    if record:
+        _make_way(record, scenario, force)
+        force = force or bool(out and out.resolve() in record.resolve().parents)
     print_notices(scenario.notices)
 
     with progress(scenario.title) as show:
         if ros:
             from seahold.ros.runner import sail_on_ros
 
-            result = sail_on_ros(request, scenario, rate or 0.0, show, _tell)
+            result = sail_on_ros(request, scenario, rate or 0.0, show, _tell, record)
+        elif record:
+            from seahold.logs.tap import sail_and_record
+
+            result = sail_and_record(scenario, record, show)
         else:
             from seahold.sim.loop import sail
 
@@ -72,6 +83,8 @@ def run(
     summary = result.summary
     print_notices(summary["notices"][len(scenario.notices) :])
 
+    if record:
+        summary["recording"] = str(record)
     if out or not as_json:
         out = out or _unused_folder(scenario.title)
         _write(result, out, force)
@@ -79,12 +92,24 @@ def run(
         print_json(summary)
     else:
         _print(scenario.title, summary)
-        print(f"Report: {out}/report.html")
+        print(f"Report: {out}/report.html" + (f"\nRecording: {record}" if record else ""))
     raise typer.Exit(0 if summary["completed"] else 1)
 
 
 def _tell(notice: str) -> None:
     print_notices([notice])
+
+
+def _make_way(record: Path, scenario: Scenario, force: bool) -> None:
+    """A recording is written as the run goes, so an old one goes first: once the task is sound."""
+    from seahold.formats.output import check_file
+    from seahold.sim.preflight import preflight
+
+    if record.suffix != ".mcap":
+        raise InputError(f"'{record}' must end in .mcap, by which `ros2 bag` knows it", "--record")
+    check_file(record, force)
+    preflight(scenario)
+    record.unlink(missing_ok=True)
 
 
 def _unused_folder(title: str) -> Path:

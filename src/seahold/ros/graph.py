@@ -26,6 +26,7 @@ NODES = (
     "dp_controller",
     "allocator",
     "visualizer",
+    "recorder",
 )
 """Every node that there is. `seahold.ros.nodes` has a module of each name."""
 
@@ -39,11 +40,13 @@ class Graph:
     notices: tuple[str, ...]
 
 
-def simulation_graph(request: Request, rate: float, domain: Domain, node: Sequence[str]) -> Graph:
-    """`node` is the command that starts a node.
+def simulation_graph(
+    request: Request, rate: float, domain: Domain, node: Sequence[str], record: str = ""
+) -> Graph:
+    """`node` is the command that starts a node, and `record` the recorder's path, if it is wanted.
 
-    It is first run once to check the request and to compile the kernels: an error is then told
-    once, and no node compiles while the others wait.
+    The command is first run once to check the request and to compile the kernels: an error is
+    then told once, and no node compiles while the others wait.
     """
     question = json.dumps({"request": dataclasses.asdict(request), "probe": domain.shared})
     done = subprocess.run(
@@ -68,6 +71,8 @@ def simulation_graph(request: Request, rate: float, domain: Domain, node: Sequen
         "seed": -1 if request.seed is None else request.seed,
         "changes": list(request.changes) or [""],  # A ROS parameter cannot be an empty list.
     }
-    nodes = {name: dict(common) for name in answer["nodes"]}
+    nodes = {name: dict(common) for name in answer["nodes"] if name != "recorder"}
+    if record:
+        nodes["recorder"] = {**common, "path": record}
     nodes["plant"].update(rate=float(rate), wait_for=[name for name in nodes if name != "plant"])
     return Graph(nodes, answer["expected_s"], answer["limit_s"], tuple(answer["notices"]))

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from rclpy.serialization import deserialize_message
-from sensor_msgs.msg import JointState
 
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Thrusters
 from seahold.ros.messages import seconds
-from seahold.ros.wire import Layout
+from seahold.ros.wire import Layout, pack_middle, parse
 from seahold.vessel.description import Vessel
+
+JOINT_STATE = "sensor_msgs/msg/JointState"
 
 
 class Joints:
@@ -22,11 +22,8 @@ class Joints:
         self._unsaid = np.zeros((3, count))
         self._unsaid[AZIMUTH] = [math.radians(unit.azimuth_deg) for unit in vessel.thrusters]
         self._unsaid[THRUST] = math.nan
-        self._layout = Layout(JointState, f"{count}d I4x {count}d I4x {count}d")
-        zeros = [0.0] * count
-        template = JointState(name=self.names, position=zeros, velocity=zeros, effort=zeros)
-        template.header.frame_id = frame
-        self._middle = self._layout.middle(template)
+        self._layout = Layout(JOINT_STATE, f"{count}d I4x {count}d I4x {count}d")
+        self._middle = pack_middle(frame, count, *self.names, count)
         self._familiar: bytes | None = None
 
     def encode(self, thrusters: Thrusters) -> bytes:
@@ -41,7 +38,7 @@ class Joints:
             t, row = self._layout.decode(data)
             if row[n] == row[2 * n + 1] == n:
                 return Thrusters(t, np.array((row[:n], row[n + 1 : 2 * n + 1], row[-n:])))
-        message = deserialize_message(data, JointState)
+        message = parse(data, JOINT_STATE)
         given = list(message.name)
         fields = {AZIMUTH: message.position, SHAFT: message.velocity, THRUST: message.effort}
         sizes = {len(field) for field in fields.values()}
@@ -51,6 +48,6 @@ class Joints:
             self._familiar = self._layout.middle_of(data)
         values = self._unsaid.copy()
         for index, field in fields.items():
-            if field:
+            if len(field):
                 values[index] = [field[given.index(name)] for name in self.names]
         return Thrusters(seconds(message.header.stamp), values)

@@ -46,10 +46,13 @@ def _run(name: str, caught: list[int]) -> None:
             raise InputError(" ".join(map(str, error.args)), name) from None
         executor.add_node(part.ros)
         gc.freeze()  # A full collection of all that was imported would stall the loop.
-        while not caught and (not parent or os.getppid() == parent):
-            wait = part.tend()
-            part.diagnose()
-            executor.spin_once(timeout_sec=wait)
+        try:
+            while not caught and (not parent or os.getppid() == parent):
+                wait = part.tend()
+                part.diagnose()
+                executor.spin_once(timeout_sec=wait)
+        finally:
+            part.close()
 
 
 if __name__ == "__main__":

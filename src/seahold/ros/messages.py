@@ -11,16 +11,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import (
-    PoseStamped,
-    TwistStamped,
-    TwistWithCovarianceStamped,
-    Vector3Stamped,
-    WrenchStamped,
-)
-from nav_msgs.msg import Odometry, Path
-from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import Imu
 
 from seahold.core.signals import (
     Aim,
@@ -36,31 +26,30 @@ from seahold.core.signals import (
     WaterSpeed,
     Wrench,
 )
-from seahold.ros.wire import Layout, split_time
+from seahold.ros.wire import Layout, pack_middle, split_time
 
 MAP = "map"
+FIX = "sensor_msgs/msg/NavSatFix"
 
 # Only the numbers that are used are named. `8x` skips one, and writes it as zero.
-CLOCK = Layout(Clock, "")
-VECTOR = Layout(Vector3Stamped, "2d 8x")
-TWIST = Layout(TwistStamped, "d 32x d")
-WRENCH = Layout(WrenchStamped, "2d 24x d")
-GNSS_VELOCITY = Layout(TwistWithCovarianceStamped, "2d 32x" + " d 48x" * 5 + " d")
-IMU = Layout(Imu, "4d d 24x d 24x d 16x d d 24x d 24x d 24x d 64x")
-ODOMETRY = Layout(Odometry, "2d 8x 4d 288x 2d 24x d 288x")
+CLOCK = Layout("rosgraph_msgs/msg/Clock", "")
+VECTOR = Layout("geometry_msgs/msg/Vector3Stamped", "2d 8x")
+TWIST = Layout("geometry_msgs/msg/TwistStamped", "d 32x d")
+WRENCH = Layout("geometry_msgs/msg/WrenchStamped", "2d 24x d")
+GNSS_VELOCITY = Layout(
+    "geometry_msgs/msg/TwistWithCovarianceStamped", "2d 32x" + " d 48x" * 5 + " d"
+)
+IMU = Layout("sensor_msgs/msg/Imu", "4d d 24x d 24x d 16x d d 24x d 24x d 24x d 64x")
+ODOMETRY = Layout("nav_msgs/msg/Odometry", "2d 8x 4d 288x 2d 24x d 288x")
 _PLANAR_COVARIANCE = "2d 24x 3d 24x d 16x d 48x d 48x d 8x 2d 24x d"
-ESTIMATE = Layout(Odometry, f"2d 8x 4d {_PLANAR_COVARIANCE} 2d 24x d {_PLANAR_COVARIANCE}")
+ESTIMATE = Layout(ODOMETRY.kind, f"2d 8x 4d {_PLANAR_COVARIANCE} 2d 24x d {_PLANAR_COVARIANCE}")
 
 _NIL = (1e-6,) * 3  # The variance of heave, roll and pitch, and of their rates.
 _STRAIGHT_GAP = 50  # A straight keeps one point in so many.
 
 
 def middle(layout: Layout, frame: str, child: str | None = None) -> bytes:
-    message = layout.kind()
-    message.header.frame_id = frame
-    if child is not None:
-        message.child_frame_id = child
-    return layout.middle(message)
+    return pack_middle(frame, child or "") if layout.kind == ODOMETRY.kind else pack_middle(frame)
 
 
 def seconds(stamp: Any) -> float:
@@ -200,15 +189,22 @@ def decode_wrench(data: bytes) -> Wrench:
     return Wrench(t, *numbers)
 
 
-def path_message(t: float, points: Array) -> Any:
+def thin_path(points: Array) -> Array:
     """`points` are east, north and yaw. Straights are thinned: a long route would fill memory."""
     bends = np.abs(np.diff(points[:, 2])) > 1e-9
     keep = np.append(True, bends) | np.append(bends, True)
     keep[::_STRAIGHT_GAP] = True
+    return np.asarray(points[keep])
+
+
+def path_message(t: float, points: Array) -> Any:
+    from geometry_msgs.msg import PoseStamped
+    from nav_msgs.msg import Path
+
     message = Path()
     message.header.frame_id = MAP
     fill_time(message.header.stamp, t)
-    for east, north, yaw in points[keep].tolist():
+    for east, north, yaw in thin_path(points).tolist():
         pose = PoseStamped(header=message.header)
         pose.pose.position.x, pose.pose.position.y = east, north
         fill_yaw(pose.pose.orientation, yaw)

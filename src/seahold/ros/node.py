@@ -85,6 +85,9 @@ class Part:
     def reset(self) -> None:
         """The clock went back: forget the past."""
 
+    def close(self) -> None:
+        """The node is about to end."""
+
     def health(self) -> Health:
         raise NotImplementedError
 

@@ -19,7 +19,7 @@ from seahold.ros.topics import TOPICS
 from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.scenario import Scenario
 
-NAME = "recorder"
+NAME = "scorekeeper"
 
 
 class Recorder:

@@ -32,6 +32,7 @@ def sail_on_ros(
     rate: float,
     progress: Progress,
     tell: Callable[[str], None],
+    record: Path | None = None,
 ) -> Result:
     require_rclpy()
     from seahold.ros.recorder import NAME, Recorder
@@ -42,7 +43,7 @@ def sail_on_ros(
     # Until the nodes run, SIGTERM is handled as Ctrl-C is, which also ends the child.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        graph = simulation_graph(request, rate, domain, NODE_COMMAND)
+        graph = simulation_graph(request, rate, domain, NODE_COMMAND, str(record or ""))
     finally:
         signal.signal(signal.SIGTERM, previous)
     graph.nodes["plant"]["wait_for"].append(NAME)

@@ -2,17 +2,20 @@
 
 rclpy turns a message into nested Python objects, which costs many times more than the control
 step that uses it. These messages are a stamp, some strings, and then a run of numbers, so the
-numbers can be reached from the end. rclpy still makes the templates and reads anything unusual.
+numbers can be reached from the end. Anything unusual is left to a full deserialiser.
+
+Recordings are written and read with this module, `messages` and `joints`, so these three import
+nothing of ROS until it is needed.
 """
 
 from __future__ import annotations
 
+import importlib
 import math
 import struct
+import sys
 from collections.abc import Sequence
 from typing import Any
-
-from rclpy.serialization import deserialize_message, serialize_message
 
 _LITTLE_ENDIAN = b"\x00\x01\x00\x00"
 _STAMP = struct.Struct("<4xiI")
@@ -30,16 +33,54 @@ def encode_time(t: float) -> bytes:
     return _HEAD.pack(_LITTLE_ENDIAN, *split_time(t))
 
 
-class Layout:
-    """A message type that starts with a stamp and ends as the struct format `tail` says."""
+def decode_time(data: bytes) -> float:
+    """The stamp that a message starts with."""
+    seconds, nanoseconds = struct.unpack_from("<4xiI" if data[1] else ">4xiI", data)
+    return float(seconds + nanoseconds * 1e-9)
 
-    def __init__(self, kind: Any, tail: str) -> None:
+
+def pack_middle(*fields: str | int) -> bytes:
+    """Strings and lengths that follow a stamp, padded for the numbers that follow them."""
+    packed = b""
+    for field in fields:
+        text = field.encode() + b"\0" if isinstance(field, str) else None
+        packed += bytes(-len(packed) % 4) + struct.pack("<I", len(text) if text else field)
+        packed += text or b""
+    return packed + bytes(-len(packed) % 8)
+
+
+def parse(data: bytes, kind: str) -> Any:
+    """A whole message, of a type such as `sensor_msgs/msg/Imu`. A node has rclpy read it."""
+    if sys.modules.get("rclpy"):
+        from rclpy.serialization import deserialize_message
+
+        package, _, name = kind.split("/")
+        return deserialize_message(data, getattr(importlib.import_module(f"{package}.msg"), name))
+    from seahold.formats.rosbag.interfaces import deserialise
+
+    return deserialise(data, kind)
+
+
+def _rewrite(data: bytes, kind: str) -> bytes:
+    """The same message, little-endian and with nothing after its end."""
+    if sys.modules.get("rclpy"):
+        from rclpy.serialization import serialize_message
+
+        return bytes(serialize_message(parse(data, kind)))
+    from seahold.formats.rosbag.interfaces import serialise
+
+    return serialise(parse(data, kind))
+
+
+class Layout:
+    """A message type that starts with a stamp and ends as the struct format `tail` says.
+
+    Its middle is what lies between the stamp and those numbers.
+    """
+
+    def __init__(self, kind: str, tail: str) -> None:
         self.kind = kind
         self._tail = struct.Struct("<" + tail)
-
-    def middle(self, message: Any) -> bytes:
-        """What lies between the stamp and the numbers of `message`."""
-        return self.middle_of(serialize_message(message))
 
     def middle_of(self, data: bytes) -> bytes:
         return data[_STAMP.size : len(data) - self._tail.size]
@@ -50,7 +91,7 @@ class Layout:
     def decode(self, data: bytes) -> tuple[float, tuple[float, ...]]:
         """The stamp in seconds, and the numbers."""
         if data[:4] != _LITTLE_ENDIAN or len(data) % 8 != 4:
-            data = serialize_message(deserialize_message(data, self.kind))
+            data = _rewrite(data, self.kind)
         seconds, nanoseconds = _STAMP.unpack_from(data)
         return seconds + nanoseconds * 1e-9, self._tail.unpack_from(
             data, -self._tail.size or len(data)

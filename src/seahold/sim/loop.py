@@ -6,9 +6,10 @@ import dataclasses
 import math
 import struct
 import time
+from collections.abc import Callable
 from typing import Any
 
-from seahold.core.signals import Estimate
+from seahold.core.signals import Estimate, Reference, Thrusters, VelocityCommand, Wrench
 from seahold.sim import parts
 from seahold.sim.preflight import preflight
 from seahold.sim.recording import ENDINGS, TRUTH, Recording
@@ -17,9 +18,15 @@ from seahold.sim.scenario import Scenario
 
 _pack_truth = struct.Struct(f"{len(TRUTH)}d").pack
 
+Signals = tuple[Estimate, Reference, Reference | VelocityCommand, Wrench, Thrusters, Wrench]
+"""What passed down the loop in one step. The last is the wrench that the allocator achieved."""
+Listener = Callable[["Loop", Signals | None], None]
+"""Is called at every step, with None until there is an estimate."""
+
 
 class Loop:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, listener: Listener | None = None) -> None:
+        self._listener = listener
         self.plant = parts.plant(scenario)
         self.navigator = parts.navigator(scenario)
         self.guidance = parts.guidance(scenario)
@@ -56,6 +63,10 @@ class Loop:
             recording.estimate(estimate)
             recording.reference(reference)
             recording.demand(demand)
+            if self._listener:
+                self._listener(self, (estimate, reference, aim, demand, command, achieved))
+        elif self._listener:
+            self._listener(self, None)
         return estimate
 
 
@@ -72,12 +83,14 @@ def warm_up(scenario: Scenario) -> None:
     loop.recording.track()
 
 
-def sail(scenario: Scenario, progress: Progress | None = None) -> Result:
+def sail(
+    scenario: Scenario, progress: Progress | None = None, listener: Listener | None = None
+) -> Result:
     """Run to the end of the task, or of the time allowed."""
     plan = preflight(scenario)
     scenario = dataclasses.replace(scenario, notices=scenario.notices + plan.notices)
     warm_up(scenario)
-    loop = Loop(scenario)
+    loop = Loop(scenario, listener)
     control, step, events = loop.control, loop.plant.step, loop.recording.events
     seen = 0
     started = time.perf_counter()

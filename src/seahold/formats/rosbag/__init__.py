@@ -1,0 +1,1 @@
+"""Recordings: rosbag2 bags in one MCAP file, written and read without ROS."""

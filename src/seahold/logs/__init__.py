@@ -1,0 +1,1 @@
+"""Recordings and what is made of them: replay and identification."""
