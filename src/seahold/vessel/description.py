@@ -45,6 +45,10 @@ class Hull(Section):
     form_factor: Positive = 1.15
     cross_flow_coefficient: Positive = 1.3
     linear_damping: Matrix = _ZERO
+    inertia_factors: tuple[Positive, Positive, Positive] = (1.0, 1.0, 1.0)
+    """With the two below: what `seahold identify` found, over what the hull's shape gives."""
+    wave_drag_factor: Positive = 1.0
+    lift_factor: Positive = 1.0
 
     @model_validator(mode="after")
     def _apart(self) -> Hull:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -46,7 +46,8 @@ class Hydrodynamics:
 def hydrodynamics(vessel: Vessel) -> Hydrodynamics:
     if vessel.hull is not None:
         derive = _published if vessel.hull.model == "published" else _physical
-        return derive(vessel.hull, vessel.mass_kg, vessel.water_density_kgpm3)
+        model = derive(vessel.hull, vessel.mass_kg, vessel.water_density_kgpm3)
+        return _corrected(model, vessel.hull)
     given = vessel.coefficients
     assert given is not None
     return Hydrodynamics(
@@ -54,6 +55,16 @@ def hydrodynamics(vessel: Vessel) -> Hydrodynamics:
         linear_damping=np.array(given.linear_damping, float),
         quadratic_damping=np.array(given.quadratic_damping, float),
         munk_moment=given.munk_moment,
+    )
+
+
+def _corrected(model: Hydrodynamics, hull: Hull) -> Hydrodynamics:
+    factors = np.array(hull.inertia_factors)
+    return replace(
+        model,
+        mass_matrix=model.mass_matrix * np.sqrt(np.outer(factors, factors)),
+        waves=replace(model.waves, scale=model.waves.scale * hull.wave_drag_factor),
+        lift=model.lift * hull.lift_factor,
     )
 
 
