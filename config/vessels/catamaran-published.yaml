@@ -52,5 +52,5 @@ gains:  # from `seahold tune`
   surge_i: 200.9
   yaw_p: 1470.0
   yaw_i: 950.5
-  path_bandwidth_radps: 0.25
+  path_bandwidth_radps: 0.182
   turn_rate_max_radps: 0.0937

@@ -10,7 +10,8 @@ from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Event, Records, Thrusters
 from seahold.core.timing import command_timeout
 from seahold.vessel.description import Vessel
-from seahold.vessel.propulsion import bollard_thrust, pack_shared
+from seahold.vessel.model import pack
+from seahold.vessel.propulsion import bollard_thrust
 
 SOUND, SLOW, RUNAWAY, STUCK = range(4)
 _CAUSES = {
@@ -34,13 +35,11 @@ class Monitor:
         self._names = vessel.thruster_names
         self._retry = vessel.allocation.retry_s or math.inf
         self._timeout = command_timeout(step_s)
-        self._sectors = pack_shared(
-            [sector_fields(t.forbidden_deg or []) for t in vessel.thrusters]
-        )
+        self._sectors = pack([sector_fields(t.forbidden_deg or []) for t in vessel.thrusters])
         state = dict.fromkeys(("low", "high", "doubts", "azimuth", "still_s", "verdict"), 0.0)
         # A motor's lag grows as it slows, and commands and feedback both take time to arrive.
         lags = [t.lag_s * (6 if t.motor else 2) + self._timeout for t in vessel.thrusters]
-        self._fresh = pack_shared([{"lag": lag, **state} for lag in lags])
+        self._fresh = pack([{"lag": lag, **state} for lag in lags])
         self.reset()
 
     def reset(self) -> None:

@@ -17,8 +17,8 @@ from seahold.allocation.sectors import sector_fields
 from seahold.core.jit import kernel
 from seahold.core.signals import Records
 from seahold.vessel.description import Vessel
-from seahold.vessel.model import Triple
-from seahold.vessel.propulsion import pack_shared, torque
+from seahold.vessel.model import Triple, pack
+from seahold.vessel.propulsion import torque
 
 SLACK = 1e-4
 """About the share of a feasible demand that is left unmet."""
@@ -90,7 +90,7 @@ def pack_problem(vessel: Vessel, thrusters: Records) -> tuple[Records, Records]:
         "hold_below": settings.hold_azimuths_below * count,
         **dict.fromkeys(_STATE, 0.0),
     }
-    return pack_shared([whole]), pack_shared(rows)
+    return pack([whole]), pack(rows)
 
 
 def _watts(unit: Any, sense: float) -> float:

@@ -15,12 +15,11 @@ from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.vessel.description import Vessel
 from seahold.vessel.interactions import washes
-from seahold.vessel.model import Triple
+from seahold.vessel.model import Triple, pack
 from seahold.vessel.propulsion import (
     bollard_power,
     bollard_shaft,
     bollard_thrust,
-    pack_shared,
     thrust_wrench,
 )
 
@@ -45,7 +44,7 @@ class PseudoInverseAllocator(Allocator):
             most = (1 - vessel.allocation.reserve) * thruster.max_thrust_n
             state = dict.fromkeys(("t", "a", "turns", "free"), 0.0)
             rows.append({"most": most, **state, **sector_fields(sectors)})
-        self._plans = pack_shared(rows)
+        self._plans = pack(rows)
 
     def _solve(self, values: Array, demand: Triple, motion: Triple, dt: float) -> Triple:
         _plan(self._thrusters, self._plans, values, self._arm, demand)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -17,6 +17,9 @@ from seahold.cli.console import (
     print_table,
 )
 from seahold.core.errors import InputError
+
+if TYPE_CHECKING:
+    from seahold.vessel.description import Vessel
 
 _TRIAL_S = 300.0
 
@@ -35,7 +38,6 @@ def vessel(
     from seahold.formats.bundled import locate
     from seahold.formats.documents import Document
     from seahold.formats.vessels import vessel_from
-    from seahold.vessel.handling import handling
     from seahold.vessel.hydrodynamics import hydrodynamics
     from seahold.vessel.trim import speed_trial
 
@@ -46,17 +48,13 @@ def vessel(
             raise InputError(f"{name} gives its coefficients, which no mass changes", "--mass")
         document.change(["mass_kg"], mass, "--mass")
         described = vessel_from(document)
-    model, limits = hydrodynamics(described), handling(described)
+    model = hydrodynamics(described)
     figures = {
         "mass_kg": described.mass_kg,
         "length_m": described.length_m,
         "beam_m": described.beam_m,
-        "draft_m": model.draft,
-        "bollard_pull_n": limits.ahead,
-        "cruise_speed_mps": limits.cruise_speed,
-        "top_planned_speed_mps": limits.top_speed,
-        "turn_radius_at_cruise_m": 1 / limits.curvature_at(limits.cruise_speed),
-        "pivot_rate_radps": limits.pivot_rate,
+        "draft_m": model.draft or (described.seakeeping.draft_m if described.seakeeping else None),
+        **(_on_station if described.dp else _under_way)(described),
     }
     trial = {}
     if thrust is not None:
@@ -82,6 +80,34 @@ def vessel(
         print_table(f"After {_TRIAL_S:g} s from rest under {thrust:g} N", figure_rows(trial))
 
 
+def _under_way(described: Vessel) -> dict[str, float]:
+    from seahold.vessel.handling import handling
+
+    limits = handling(described)
+    return {
+        "bollard_pull_n": limits.ahead,
+        "cruise_speed_mps": limits.cruise_speed,
+        "top_planned_speed_mps": limits.top_speed,
+        "turn_radius_at_cruise_m": 1 / max(limits.curvature_at(limits.cruise_speed), 1e-9),
+        "pivot_rate_radps": limits.pivot_rate,
+    }
+
+
+def _on_station(described: Vessel) -> dict[str, float]:
+    from seahold.vessel.capacity import capacity
+    from seahold.vessel.positioning import pace
+
+    most, settings = capacity(described), pace(described)
+    return {
+        "bollard_pull_n": most.ahead,
+        "pull_abeam_n": most.abeam,
+        "cruise_speed_mps": settings.speed,
+        "turn_rate_radps": settings.turn_rate,
+        "bandwidth_radps": settings.bandwidth,
+        "damping_ratio": settings.damping_ratio,
+    }
+
+
 def tune(
     name: VesselArgument,
     out: Annotated[
@@ -103,11 +129,18 @@ def tune(
         check_file(out, force)
     print_notices(document.notices)
     document.data.pop("gains", None)
-    design = synthesis.tune(vessel_from(document))
+    described = vessel_from(document)
+    if described.dp:
+        raise InputError(
+            "a DP vessel needs no tuning: its gains follow from its model, and `seahold vessel` "
+            "shows them. To change them, set dp.bandwidth_radps",
+            document.path,
+        )
+    design = synthesis.tune(described)
     gains = design.gains.model_dump(exclude_none=True)
     target = None if dry_run else out or (None if name in bundled("vessel") else document.path)
     if target:
-        write_file(target, with_section(document, "gains", gains), force or not out)
+        write_file(target, with_section(document, "gains", gains, target), force or not out)
     norms = {"norm": design.norm, "least_norm": design.least_norm}
     if as_json:
         poles = [[pole.real, pole.imag] for pole in design.poles]

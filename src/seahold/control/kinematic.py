@@ -16,7 +16,7 @@ from seahold.vessel.description import Gains
 Law = Literal["lyapunov", "printed", "ilos"]
 
 _PIVOT_SHARE = 0.8  # Of the most turn rate. It leaves a third of the thrust to hold the place.
-_SMOOTHING = 0.1  # The turn-rate command's time constant, times the bandwidth.
+SMOOTHING = 0.1  # The turn-rate command's time constant, times the bandwidth.
 _MAX_STEP_S = 1.5  # A longer gap is a pause.
 _NUDGE = 1e-9  # Keeps a command to stand still apart from a command to coast.
 
@@ -62,7 +62,7 @@ class KinematicController:
         # Each fix moves the estimate by a step, which would otherwise rattle the thrusters.
         dt = estimate.t - self._t
         if 0.0 <= dt < _MAX_STEP_S and (self.law == "lyapunov" or aim is not Aim.PATH):
-            rate += (self._rate - rate) / (1.0 + dt * self.bandwidth / _SMOOTHING)
+            rate += (self._rate - rate) / (1.0 + dt * self.bandwidth / SMOOTHING)
         self._t, self._rate = estimate.t, rate
         return VelocityCommand(estimate.t, surge or _NUDGE, rate)
 

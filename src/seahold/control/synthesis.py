@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seahold.control.kinematic import SMOOTHING
 from seahold.core.errors import SeaholdError
 from seahold.core.signals import Array
 from seahold.vessel.capacity import capacity
@@ -21,6 +22,7 @@ from seahold.vessel.hydrodynamics import hydrodynamics
 from seahold.vessel.trim import linearise, steady_motion
 
 _ACTUATED = [0, 2]
+_LEAST_PATH_DAMPING = 0.3
 
 
 @dataclass(frozen=True)
@@ -74,11 +76,11 @@ def tune(vessel: Vessel) -> Design:
             kept = ([0, 0, 1, 1], [0, 3, 2, 4])
             gain[kept] = [float(f"{value:.4g}") for value in full[kept]]
             speeds = limits.cruise_speed * np.array([1.0, 0.5, 1.5])
-            poles = [_lagged_poles(vessel, gain, min(u, limits.top_speed), turning) for u in speeds]
+            loops = [_lagged(vessel, gain, min(u, limits.top_speed), turning) for u in speeds]
+            poles = [np.linalg.eigvals(loop) for loop in loops]
             if (gain[kept] < 0).all() and max(p.real.max() for p in poles) < 0:
-                return Design(
-                    _gains(vessel, limits, gain), bound, problem.norm(gain), list(poles[0])
-                )
+                gains = _gains(vessel, limits, gain, loops[0])
+                return Design(gains, bound, problem.norm(gain), list(poles[0]))
     raise SeaholdError(
         f"no PI gains were found that keep '{vessel.name}' stable: check its mass and damping, "
         "and the place and lag of its thrusters"
@@ -168,16 +170,37 @@ def _augmented(vessel: Vessel, speed: float, turning: bool) -> tuple[Array, Arra
     return a, b
 
 
-def _lagged_poles(vessel: Vessel, gain: Array, speed: float, turning: bool) -> Array:
+def _lagged(vessel: Vessel, gain: Array, speed: float, turning: bool) -> Array:
+    """The closed velocity loop, with the thrusters' force and moment as two more states."""
     a, b = _augmented(vessel, speed, turning)
     lag = 1.25 * _lag(vessel)
-    return np.linalg.eigvals(np.block([[a, b], [gain / lag, -np.eye(2) / lag]]))
+    return np.block([[a, b], [gain / lag, -np.eye(2) / lag]])
 
 
-def _gains(vessel: Vessel, limits: Handling, gain: Array) -> Gains:
+def _path_damping(inner: Array, speed: float, omega: float) -> float:
+    """The least damping ratio with the Lyapunov law closed round `inner`, on a straight path."""
+    sway, rate, integral, moment, command, yaw, offset = 1, 2, 4, 6, 7, 8, 9
+    a = np.zeros((10, 10))
+    a[:7, :7] = inner
+    a[integral, command] = -1.0
+    a[moment, command] = -inner[moment, rate]
+    a[yaw, rate], a[offset, yaw], a[offset, sway] = 1.0, speed, 1.0
+    law = np.array([1.0, 2 * omega, 2 * omega / speed, omega**2 / speed])
+    a[command, [command, yaw, sway, offset]] = -law * omega / SMOOTHING
+    poles = np.linalg.eigvals(a)
+    return float((-poles.real / np.abs(poles)).min())
+
+
+def _gains(vessel: Vessel, limits: Handling, gain: Array, loop: Array) -> Gains:
     # The path loop must be well slower than the turn-rate loop inside it.
     inner = -gain[1, 2] * np.linalg.inv(hydrodynamics(vessel).mass_matrix)[2, 2]
     bandwidth = min(0.4 * inner, 0.05 / _lag(vessel))
+    # A hull that skids in a turn answers the path loop late, and needs a slower one.
+    slower = bandwidth * 0.9 ** np.arange(15)
+    damped = (
+        w for w in slower if _path_damping(loop, limits.cruise_speed, w) > _LEAST_PATH_DAMPING
+    )
+    bandwidth = next(damped, bandwidth)
     return Gains(
         surge_p=float(-gain[0, 0]),
         surge_i=float(-gain[0, 3]),

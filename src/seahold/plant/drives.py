@@ -8,7 +8,8 @@ from typing import Any
 from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.vessel.description import Vessel
-from seahold.vessel.propulsion import bollard_shaft, bollard_thrust, inflow, pack_shared, torque
+from seahold.vessel.model import pack
+from seahold.vessel.propulsion import bollard_shaft, bollard_thrust, inflow, torque
 
 
 def pack_drives(vessel: Vessel) -> Records:
@@ -17,22 +18,24 @@ def pack_drives(vessel: Vessel) -> Records:
     rows = []
     for thruster in vessel.thrusters:
         motor, top = thruster.motor, thruster.max_shaft(density)
-        constant = 60.0 / (math.tau * motor.speed_constant_rpm_per_v) if motor else 0.0
+        constant = motor.constant if motor else 0.0
         resistance = motor.resistance_ohm if motor else 1.0
         friction = constant * motor.no_load_current_a / top if motor else 0.0
+        limit = motor.current_limit_ratio * thruster.full_thrust_current(density) if motor else 0.0
         stiffness = constant**2 / resistance + friction + 2 * thruster.torque_gain(density) * top
         rows.append(
             {
                 "constant": constant,
                 "resistance": resistance,
                 "friction": friction,
+                "current_limit": limit,
                 "inertia": thruster.lag_s * stiffness,
                 "lag": thruster.lag_s,
                 "efficiency": thruster.drive_efficiency,
                 "working": 1.0,
             }
         )
-    return pack_shared(rows)
+    return pack(rows)
 
 
 @kernel
@@ -83,7 +86,9 @@ def _motor(
     """J ω̇ = K (V − K ω) / R − b ω − Q(ω), at the voltage that holds `target` at the bollard."""
     constant, resistance = drive.constant, drive.resistance
     holding = torque(unit, target, 0.0) + drive.friction * target
-    voltage = min(max(constant * target + resistance * holding / constant, -supply), supply)
+    wanted = holding / constant + constant * (target - shaft) / resistance
+    allowed = min(max(wanted, -drive.current_limit), drive.current_limit)
+    voltage = min(max(constant * shaft + resistance * allowed, -supply), supply)
     surplus = constant * (voltage - constant * shaft) / resistance
     surplus -= drive.friction * shaft + torque(unit, shaft, advance)
     # Exact for the equation linearised here, so stable at any step.

@@ -24,7 +24,7 @@ class Capacity(NamedTuple):
 def capacity(vessel: Vessel) -> Capacity:
     ahead = astern = abeam = moment = leverage = 0.0
     for unit in vessel.thrusters:
-        most, least = unit.max_thrust_n, unit.max_thrust_n * unit.astern_ratio
+        most, least = unit.max_thrust_n, unit.max_thrust_n * unit.astern
         if unit.kind == "azimuth":
             along, arm, least = 1.0, math.hypot(unit.x_m, unit.y_m), most
         else:

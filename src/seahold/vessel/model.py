@@ -22,6 +22,8 @@ CREEP_MPS = 0.3
 
 Triple = tuple[float, float, float]
 
+_layouts: dict[np.dtype[Any], np.dtype[Any]] = {}
+
 
 def pack_model(vessel: Vessel) -> Records:
     """One record with all that this module's kernels need. They take its element 0."""
@@ -58,9 +60,13 @@ def pack_model(vessel: Vessel) -> Records:
 
 
 def pack(rows: list[dict[str, Any]]) -> Records:
-    """A structured array of floats, with a record for each of `rows`."""
+    """A structured array of floats, with a record for each of `rows`.
+
+    Each layout has one dtype object: at every call of a kernel, numba compares any other field by
+    field, which takes microseconds.
+    """
     layout = np.dtype([(key, "f8", np.shape(value)) for key, value in rows[0].items()], align=True)
-    return np.array([tuple(row.values()) for row in rows], layout)
+    return np.array([tuple(row.values()) for row in rows], _layouts.setdefault(layout, layout))
 
 
 @kernel

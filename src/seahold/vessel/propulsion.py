@@ -21,8 +21,6 @@ JET_SPREAD = math.tan(math.radians(5.0))
 
 Pair = tuple[float, float]
 
-_layouts: dict[Any, Any] = {}
-
 
 def pack_thrusters(vessel: Vessel) -> Records:
     """A record a thruster, for this module's kernels."""
@@ -65,17 +63,7 @@ def pack_thrusters(vessel: Vessel) -> Records:
             }
         )
     plain = not any(row[key] for row in rows for key in ("lossy", "jets", "helm", "form"))
-    return pack_shared([{"all_plain": float(plain), **row} for row in rows])
-
-
-def pack_shared(rows: list[dict[str, Any]]) -> Records:
-    """As `pack`, with one dtype object for each layout.
-
-    At every call of a kernel, numba compares any other field by field, which takes microseconds.
-    """
-    records = pack(rows)
-    shared: Records = records.view(_layouts.setdefault(records.dtype, records.dtype))
-    return shared
+    return pack([{"all_plain": float(plain), **row} for row in rows])
 
 
 @kernel

@@ -8,10 +8,13 @@ from pydantic import Field, model_validator
 
 from seahold.core.schema import Number, Positive, Section, invalid
 
+TABLE_ROWS = 721
+
 Bearing = Annotated[float, Field(strict=True, ge=0, le=360)]
 Coefficient = Annotated[float, Field(strict=True, ge=-10, le=10)]
 LoadTable = Annotated[
-    list[tuple[Bearing, Coefficient, Coefficient, Coefficient]], Field(min_length=3, max_length=721)
+    list[tuple[Bearing, Coefficient, Coefficient, Coefficient]],
+    Field(min_length=3, max_length=TABLE_ROWS),
 ]
 """Rows of the bearing that the flow comes from, clockwise from the bow, and C_X, C_Y and C_N."""
 

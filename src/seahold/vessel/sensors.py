@@ -63,7 +63,7 @@ class Navigation(Section):
     current_change_mps: Positive = 0.02
     """In a minute."""
     unknown_force_n: Positive | None = None
-    """Force that no sensor sees. None is 1.5 % of the thrusters' sum."""
+    """Force that no sensor sees. None is 1.5 % of the thrusters' sum, or 5 % on a DP vessel."""
     model_error: NonNegative = 0.1
     """Of the acceleration that thrust and wind cause."""
     wave_period_s: Annotated[float, Field(strict=True, ge=1, le=30)] | None = None

@@ -110,6 +110,13 @@ class Motor(Section):
     speed_constant_rpm_per_v: Positive
     resistance_ohm: Positive
     no_load_current_a: NonNegative = 0.0
+    current_limit_ratio: Annotated[float, Field(strict=True, ge=1, le=1000)] = 2.0
+    """The most current that its controller lets through, over that of full thrust."""
+
+    @property
+    def constant(self) -> float:
+        """Volts for each rad/s, which is also N·m for each ampere."""
+        return 60.0 / (math.tau * self.speed_constant_rpm_per_v)
 
 
 class Thruster(Section):
@@ -193,14 +200,19 @@ class Thruster(Section):
     def max_shaft(self, density: float) -> float:
         return math.sqrt(self.max_thrust_n / self.thrust_gain(density))
 
+    def full_thrust_current(self, density: float) -> float:
+        """What the motor draws at `max_thrust_n`."""
+        if self.motor is None:
+            return 0.0
+        torque = self.torque_gain(density) * self.max_shaft(density) ** 2
+        return torque / self.motor.constant + self.motor.no_load_current_a
+
     def full_thrust_voltage(self, density: float) -> float:
         """What the motor needs for `max_thrust_n`."""
         if self.motor is None:
             return 0.0
-        constant = 60.0 / (math.tau * self.motor.speed_constant_rpm_per_v)
-        shaft = self.max_shaft(density)
-        current = self.torque_gain(density) * shaft**2 / constant + self.motor.no_load_current_a
-        return constant * shaft + self.motor.resistance_ohm * current
+        drop = self.motor.resistance_ohm * self.full_thrust_current(density)
+        return self.motor.constant * self.max_shaft(density) + drop
 
 
 def merged_sectors(sectors: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:

@@ -1,0 +1,29 @@
+"""Short ways to run a world."""
+
+import numpy as np
+
+from seahold.sim.loop import sail
+from seahold.sim.request import Request
+from seahold.sim.scenario import load_scenario
+
+
+def scenario(world, *changes, **choices):
+    return load_scenario(Request(world, changes=changes, **choices))
+
+
+def sailed(world, *changes, **choices):
+    return sail(scenario(world, *changes, **choices))
+
+
+def kinds(result):
+    return [event["kind"] for event in result.summary["events"]]
+
+
+def event(result, kind):
+    return next(found for found in result.summary["events"] if found["kind"] == kind)
+
+
+def between(result, start, end=np.inf):
+    """The track's columns over a span of time."""
+    rows = (result.track["t_s"] >= start) & (result.track["t_s"] <= end)
+    return {name: column[rows] for name, column in result.track.items()}
