@@ -88,6 +88,11 @@ class Allocator(ABC):
         self._command = Thrusters(t, values)
         return self._command
 
+    def idle(self, t: float) -> Thrusters:
+        """As `stop`, but a thruster that has failed is still tried from time to time."""
+        self._command = Thrusters(t, self._monitor.with_trials(t, self.stop(t).values))
+        return self._command
+
     def observe(self, state: Thrusters) -> None:
         """Take the thrusters' feedback. One that does not follow its commands is left out."""
         if state.values.shape != self._values.shape:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,6 +79,10 @@ class PoseGuidance:
     def __init__(self, route: Sequence[Move], pace: Pace, length: float, frame: LocalFrame) -> None:
         self.events: list[Event] = []
         self.routes: list[tuple[float, Array]] = []
+        self.waiting = False
+        """While this is true, the vessel does not leave a station."""
+        self.to_go = math.nan
+        """The reference moves on whether the vessel does or not, so this tells nothing."""
         self._route = route
         self._pace = pace
         self._length = length
@@ -88,6 +92,7 @@ class PoseGuidance:
     def reset(self) -> None:
         self._lags: list[list[float]] = []
         self._t = 0.0
+        self._unsailed: Array | None = None
         self._plan(self._route)
         # A station with no moves is held for as long as the run lasts.
         self._ends = self._route[-1].place.kind != "station"
@@ -97,11 +102,41 @@ class PoseGuidance:
 
     def go_to(self, t: float, east: float, north: float, yaw: float = math.nan) -> None:
         """Leave the task, go to a pose, and stay there. With no `yaw`, keep the heading."""
-        kept = self._lags[0][2] if self._lags else self._route[0].yaw
         goal = Place(east, north, "goal", default_radius(self._length, dp=True), kind="goal")
-        self._plan([Move(goal, yaw if math.isfinite(yaw) else kept)])
-        self._ends = False
+        self.send(goal, yaw)
         self.events.append(Event(t, "new_goal", f"Sent to {east:.1f} m east, {north:.1f} m north."))
+
+    def send(self, place: Place, yaw: float = math.nan) -> None:
+        """As `go_to`, with no event."""
+        if self._planned and self._left and self._left[0].via is not None:
+            self._unsailed = self._way[
+                min(self._arcs.searchsorted(self._arc), len(self._way) - 1) :
+            ]
+        kept = self._lags[0][2] if self._lags else self._route[0].yaw
+        self._plan([Move(place, yaw if math.isfinite(yaw) else kept)])
+        self._ends = False
+
+    def resume(self, done: int) -> None:
+        """Take up the task again, after its first `done` moves. A path goes on where it was."""
+        first, *rest = self._route[done:]
+        if self._unsailed is not None:
+            first = Move(first.place, first.yaw, self._unsailed)
+        self._plan([first, *rest])
+        self._ends = self._route[-1].place.kind != "station"
+
+    def halt(
+        self, estimate: Estimate, berth: Callable[[complex], complex]
+    ) -> Callable[[Estimate], Reference]:
+        """Stop the leader. A DP vessel may be working beside an edge, so `berth` has no say."""
+        east, north, yaw = (
+            self._lags[0] if self._lags else (estimate.east, estimate.north, estimate.yaw)
+        )
+        self.send(Place(east, north, "", default_radius(self._length, dp=True), kind="halt"), yaw)
+        return self.update
+
+    def let_go(self) -> None:
+        """The next move starts from wherever the vessel then is."""
+        self._lags = []
 
     @property
     def activity(self) -> str:
@@ -184,7 +219,7 @@ class PoseGuidance:
             self.events.append(arrival(t, place, distance))
             self._leaves_at = t + place.hold
         self._farthest = max(self._farthest, distance)
-        if t < self._leaves_at - 1e-9:
+        if t < self._leaves_at - 1e-9 or (place.hold and self.waiting):
             return
         if place.hold and place.kind == "waypoint":
             self.events.append(sample(estimate, place, self._farthest, self._frame))

@@ -10,6 +10,7 @@ import numpy as np
 
 from seahold.core.finite import all_finite
 from seahold.core.geodesy import MAX_RANGE_M, LocalFrame
+from seahold.core.orders import Quality
 from seahold.core.signals import (
     AZIMUTH,
     ApparentWind,
@@ -81,6 +82,7 @@ class Navigator:
         self._first_fix: GnssFix | None = None
         self._first_velocity: GnssVelocity | None = None
         self._fix_t = 0.0
+        self._heading_t = -math.inf
         self._rejected_since: dict[str, float] = {}
 
     def warm_up(self) -> None:
@@ -119,6 +121,16 @@ class Navigator:
     def covariance(self) -> Array:
         """Of east, north, yaw, surge, sway, yaw rate and the current's east and north."""
         return ekf.output_covariance(self._x, self._p)
+
+    def quality(self, t: float) -> Quality:
+        if not self._started:
+            return Quality(t - self._first_fix.t if self._first_fix else math.inf)
+        variance = self._p.item
+        position = variance(ekf.EAST, ekf.EAST) + variance(ekf.NORTH, ekf.NORTH)
+        heading = variance(ekf.YAW, ekf.YAW)
+        return Quality(
+            t - self._fix_t, t - self._heading_t, abs(position) ** 0.5, abs(heading) ** 0.5
+        )
 
     @property
     def gyro_bias(self) -> float:
@@ -166,6 +178,8 @@ class Navigator:
             sample.rate_variance or self._rate_variance,
             self._t - t,
         )
+        if heading and sample.yaw == sample.yaw:
+            self._heading_t = t
         if heading and rate and not self._rejected_since:
             return
         if abs(sample.yaw_rate) < 10 and self._persists("turn rate", rate, t, _TWICE):
@@ -259,6 +273,7 @@ class Navigator:
 
     def _anchor_heading(self, sample: ImuSample) -> None:
         variance = sample.yaw_variance or self._heading_variance
+        self._heading_t = sample.t
         self._anchor(ekf.YAW, ekf.HEADING_BIAS, sample.yaw, variance)
 
     def _anchor_position(self, fix: GnssFix) -> float:

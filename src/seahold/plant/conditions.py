@@ -52,6 +52,8 @@ class Start(Section):
     heading_deg: Degrees = 0.0
     speed_mps: Annotated[float, Field(strict=True, ge=-30, le=30)] = 0.0
     """Through the water; over ground for a DP vessel."""
+    armed: bool = True
+    """False waits for the `arm` service, as a real vessel does."""
 
 
 class _Fault(Section):
@@ -62,6 +64,12 @@ class _Fault(Section):
 
 class GnssLoss(_Fault):
     kind: Literal["gnss_loss"]
+
+
+class HeadingLoss(_Fault):
+    """The compass fails. The gyro goes on."""
+
+    kind: Literal["heading_loss"]
 
 
 class GnssOffset(_Fault):
@@ -81,4 +89,6 @@ class ExtraPull(_Fault, Pull):
     kind: Literal["pull"]
 
 
-Fault = Annotated[GnssLoss | GnssOffset | ThrusterFault | ExtraPull, Field(discriminator="kind")]
+Fault = Annotated[
+    GnssLoss | HeadingLoss | GnssOffset | ThrusterFault | ExtraPull, Field(discriminator="kind")
+]

@@ -70,11 +70,16 @@ class Imu(Instrument):
         heading, gyro = next(self._noise)
         self._heading_bias = heading * math.radians(spec.heading_bias_deg)
         self._gyro_bias = gyro * spec.gyro_bias_radps
+        self.heading_lost = False
 
     def read(self, t: float, motion: Six, readings: list[Reading]) -> None:
         first, second = next(self._noise)
         heading, gyro = self._heading_noise, self._gyro_noise
-        yaw = wrap(motion[2] + self._heading_bias + heading * first)
+        yaw = (
+            math.nan
+            if self.heading_lost
+            else wrap(motion[2] + self._heading_bias + heading * first)
+        )
         rate = motion[5] + self._gyro_bias + gyro * second
         readings.append(ImuSample(t, yaw, rate, heading * heading, gyro * gyro))
 

@@ -22,6 +22,7 @@ from seahold.plant.conditions import (
     Fault,
     GnssLoss,
     GnssOffset,
+    HeadingLoss,
     Start,
     ThrusterFault,
 )
@@ -95,7 +96,8 @@ class Plant:
         all_finite(self._command)  # Loaded now, not at the first command.
 
         self._gnss = instruments.Gnss(vessel.sensors.gnss, frame, seed)
-        self._instruments = [instruments.Imu(vessel.sensors.imu, seed), self._gnss]
+        self._imu = instruments.Imu(vessel.sensors.imu, seed)
+        self._instruments = [self._imu, self._gnss]
         if vessel.sensors.anemometer:
             spec = vessel.sensors.anemometer
             self._instruments.append(instruments.Anemometer(spec, self._weather, seed))
@@ -222,12 +224,15 @@ class Plant:
 
     def _apply_faults(self) -> None:
         self._gnss.lost, self._gnss.offset = False, (0.0, 0.0)
+        self._imu.heading_lost = False
         self._drives["working"], self._thrusters["azimuth_rate"] = 1.0, self._azimuth_rates
         self._pulls, self._runaways = list(self._steady_pulls), []
         for fault in self._faults.update(self.t, self.events):
             match fault:
                 case GnssLoss():
                     self._gnss.lost = True
+                case HeadingLoss():
+                    self._imu.heading_lost = True
                 case GnssOffset(east_m=east, north_m=north):
                     self._gnss.offset = (self._gnss.offset[0] + east, self._gnss.offset[1] + north)
                 case ExtraPull():

@@ -1,0 +1,66 @@
+"""What the supervisor tells the loop, and what navigation and guidance tell the supervisor."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Mode(str, Enum):
+    DISARMED = "disarmed"
+    MANUAL = "manual"
+    AUTO = "auto"
+    HOLD = "hold"
+    RETURN_HOME = "return_home"
+    EMERGENCY_STOP = "emergency_stop"
+
+    @property
+    def armed(self) -> bool:
+        return self not in (Mode.DISARMED, Mode.EMERGENCY_STOP)
+
+
+@dataclass(frozen=True)
+class Order:
+    mode: Mode = Mode.DISARMED
+    drifting: bool = False
+    """A hold without thrust, for a vessel that cannot tell where it is or cannot steer."""
+    resumes: int = 0
+    """Counts the operator's calls of `resume`, each of which gives up a goal for the task."""
+    x: float = 0.0
+    """With the two below: the wrench that manual control asks for."""
+    y: float = 0.0
+    moment: float = 0.0
+
+
+@dataclass(slots=True)
+class Quality:
+    """How good the estimate is. An age is infinite for a sensor that was never heard."""
+
+    fix_age: float = math.inf
+    heading_age: float = math.inf
+    position_sigma: float = math.inf
+    heading_sigma: float = math.inf
+
+
+@dataclass(slots=True)
+class Voyage:
+    """How guidance is getting on."""
+
+    done: int = 0
+    """The number of the task's places that lie behind."""
+    total: int = 0
+    next: str = ""
+    complete: bool = False
+    at_home: bool = False
+    """True once a return home has arrived."""
+    to_go: float = math.nan
+    """Metres of route left. NaN unless the vessel should be making way along it."""
+    off: float = 0.0
+    """Metres from the pose that a DP vessel should be at."""
+    home_east: float = 0.0
+    home_north: float = 0.0
+    home_distance: float = 0.0
+    """Over water."""
+    obstacle: str = ""
+    """Why the task cannot be started, if it cannot."""

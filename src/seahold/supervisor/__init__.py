@@ -1,0 +1,1 @@
+"""Modes, arming checks, failsafes and manual control."""

@@ -1,0 +1,65 @@
+"""Tells when a vessel must act now to stay within its fence."""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Callable
+
+from seahold.core.signals import Estimate
+from seahold.vessel.capacity import capacity
+from seahold.vessel.description import Vessel
+from seahold.vessel.hydrodynamics import hydrodynamics
+
+Room = Callable[[complex], float]
+"""The distance from east + i north to the edge of the allowed water, negative beyond it."""
+
+_REACTION_S = 2.0  # To notice, and for the thrust to turn round.
+_BRAKING = 0.5  # The share of the thrust astern that the weather is taken to leave.
+_TRACKING_M = 2.0  # How far a vessel may stray from its route.
+
+
+class Fence:
+    """`clearance` is what the route keeps from the edge. With no `margin`, one is made to suit."""
+
+    def __init__(self, room: Room, vessel: Vessel, clearance: float, margin: float | None) -> None:
+        self._room, self._clearance, self._margin = room, clearance, margin
+        self._length = vessel.length_m
+        most = capacity(vessel)
+        mass = float(hydrodynamics(vessel).mass_matrix[0, 0])
+        self._braking = _BRAKING * (most.astern or 0.1 * most.ahead) / mass
+        self._cruising_run = abs(self._run(vessel.cruise_speed_mps))
+        self._usual = self._margins(clearance)
+        self._known = 0j, 0.0
+
+    def danger(self, estimate: Estimate, home: complex) -> str:
+        """Empty while the vessel can still stop clear of the margin."""
+        here = complex(estimate.east, estimate.north)
+        velocity = complex(estimate.surge, estimate.sway) * cmath.exp(1j * estimate.yaw)
+        run, (margin, edge) = self._run(velocity), self._usual
+        # The room last measured settles most checks: it shrinks no faster than the vessel moves.
+        place, room = self._known
+        if room - abs(here - place) - abs(run) > max(margin, edge):
+            return ""
+        room = self._room(here)
+        self._known = here, room
+        # Home may be a jetty, nearer the edge than any route would go.
+        if abs(here - home) < max(self._clearance, 0.0) + 2 * self._length:
+            margin, edge = map(min, self._usual, self._suited(self._room(home)))
+        if room < edge:
+            return f"the vessel is {-room:.1f} m outside the fence"
+        ahead = min(self._room(here + run / 2), self._room(here + run))
+        if ahead < min(margin, room - 0.1 * abs(run)):
+            return f"the fence is {room:.1f} m off and closing, at {abs(velocity):.1f} m/s"
+        return ""
+
+    def _run(self, velocity: complex) -> complex:
+        """The way made before the vessel can have stopped."""
+        return velocity * (_REACTION_S + abs(velocity) / (2 * self._braking))
+
+    def _margins(self, clearance: float) -> tuple[float, float]:
+        """The least room for the place where it would stop, and for the vessel itself."""
+        return self._suited(clearance) if self._margin is None else (self._margin, 0.0)
+
+    def _suited(self, clearance: float) -> tuple[float, float]:
+        spare = clearance - _TRACKING_M
+        return min(self._length, spare - self._cruising_run), min(spare, 0.0)
