@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from seahold.core.periodic import hermite, monotone_slopes, spline_slopes
 from seahold.core.schema import Fraction, Section
 from seahold.core.signals import Array
 from seahold.vessel.thruster import Thruster
@@ -62,20 +63,17 @@ def efficiency_curve(
     derived = settings.hull_loss or settings.coanda_efficiency < 1 or settings.neighbours == "abs"
     if not (table or derived):
         return np.ones(NODES), np.zeros(NODES)
-    from scipy.interpolate import CubicSpline, PchipInterpolator
-
     if table:  # Shape-preserving, since a spline overshoots beside a dip.
         angles, values = np.array(sorted({angle % 360: value for angle, value in table}.items())).T
-        turns = np.concatenate([angles + 360.0 * turn for turn in range(-2, 3)])
-        curve = PchipInterpolator(turns, np.tile(values, 5))
+        slopes = monotone_slopes(angles, values)
     else:
-        angles = np.arange(0.0, 361.0, 5.0)
-        values = _from_layout(thruster, thrusters, settings, angles % 360)
-        curve = CubicSpline(angles, values, bc_type="periodic")
-    at = (np.arange(NODES) - settings.loss_shift_deg) % 360
-    deepened = 1.0 - settings.loss_scale * (1.0 - curve(at))
+        angles = np.arange(0.0, 360.0, 5.0)
+        values = _from_layout(thruster, thrusters, settings, angles)
+        slopes = spline_slopes(values)
+    curve, slope = hermite(angles, values, slopes, np.arange(NODES) - settings.loss_shift_deg)
+    deepened = 1.0 - settings.loss_scale * (1.0 - curve)
     bounded = np.clip(deepened, _LEAST, 1.0)
-    return bounded, np.where(bounded == deepened, settings.loss_scale * curve(at, 1), 0.0)
+    return bounded, np.where(bounded == deepened, settings.loss_scale * slope, 0.0)
 
 
 def _from_layout(
