@@ -70,7 +70,9 @@ def efficiency_curve(
         angles = np.arange(0.0, 360.0, 5.0)
         values = _from_layout(thruster, thrusters, settings, angles)
         slopes = spline_slopes(values)
-    curve, slope = hermite(angles, values, slopes, np.arange(NODES) - settings.loss_shift_deg)
+    curve, slope = hermite(
+        angles, values, slopes, np.arange(NODES, dtype=float) - settings.loss_shift_deg
+    )
     deepened = 1.0 - settings.loss_scale * (1.0 - curve)
     bounded = np.clip(deepened, _LEAST, 1.0)
     return bounded, np.where(bounded == deepened, settings.loss_scale * slope, 0.0)
