@@ -85,10 +85,18 @@ class ThrusterFault(_Fault):
     thruster: Name
 
 
+class BatteryLoss(_Fault):
+    """The charge falls at once, and for good, to `left_percent`."""
+
+    kind: Literal["battery_loss"]
+    left_percent: Annotated[float, Field(strict=True, ge=0, le=100)]
+
+
 class ExtraPull(_Fault, Pull):
     kind: Literal["pull"]
 
 
 Fault = Annotated[
-    GnssLoss | HeadingLoss | GnssOffset | ThrusterFault | ExtraPull, Field(discriminator="kind")
+    GnssLoss | HeadingLoss | GnssOffset | ThrusterFault | BatteryLoss | ExtraPull,
+    Field(discriminator="kind"),
 ]

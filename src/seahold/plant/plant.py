@@ -17,6 +17,7 @@ from seahold.core.signals import AZIMUTH, THRUST, Event, Reading, Thrusters
 from seahold.core.timing import command_timeout
 from seahold.plant import dynamics, instruments
 from seahold.plant.conditions import (
+    BatteryLoss,
     Environment,
     ExtraPull,
     Fault,
@@ -78,7 +79,7 @@ class Plant:
         self._capacity = battery.capacity_wh * 3600.0 if battery else math.inf
         self._nominal_voltage = battery.voltage_v if battery else 1.0
         self._hotel_load = battery.hotel_load_w if battery else 0.0
-        self.charge = 1.0
+        self.charge = self._first_charge = 1.0
         self.voltage = 1.1 * self._nominal_voltage
 
         self._state = np.zeros(dynamics.STATE_SIZE)
@@ -196,7 +197,7 @@ class Plant:
         self._next_reading = following
 
     def _discharge(self) -> None:
-        self.charge = max(1.0 - self.effort[4] / self._capacity, 0.0)
+        self.charge = max(self._first_charge - self.effort[4] / self._capacity, 0.0)
         if self.charge:
             self.voltage = self._nominal_voltage * (0.9 + 0.2 * self.charge)
         elif self.voltage:
@@ -235,6 +236,9 @@ class Plant:
                     self._imu.heading_lost = True
                 case GnssOffset(east_m=east, north_m=north):
                     self._gnss.offset = (self._gnss.offset[0] + east, self._gnss.offset[1] + north)
+                case BatteryLoss(left_percent=left):
+                    self._first_charge -= max(self.charge - left / 100, 0.0)
+                    self._discharge()
                 case ExtraPull():
                     self._pulls.append(fault)
                 case ThrusterFault(kind="thruster_loss", thruster=name):
