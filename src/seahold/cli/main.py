@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from seahold.cli import allocate, ballast, hull, hydrostatics, mission, run, vessel
+from seahold.cli import allocate, ballast, hull, hydrostatics, mission, onboard, run, vessel
 from seahold.cli.console import reporting_errors
 
 app = typer.Typer(
@@ -38,6 +38,7 @@ def _options(
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "run": run.run,
+    "onboard": onboard.onboard,
     "mission": mission.mission,
     "vessel": vessel.vessel,
     "hull": hull.hull,

@@ -10,6 +10,7 @@ from seahold.core.errors import InputError, SeaholdError, suggest
 _FOLDERS = {
     "vessel": "config/vessels",
     "world": "worlds",
+    "settings file": "config/onboard",
     "mooring case": "config/mooring",
     "ballast case": "config/ballast",
 }

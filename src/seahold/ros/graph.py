@@ -1,4 +1,4 @@
-"""The graph as plain data, for both `ros2 launch` and `seahold run --ros`.
+"""The graph as plain data, for `ros2 launch`, `seahold run --ros` and `seahold onboard`.
 
 A launch file may run under another Python than the nodes do, so this needs no library.
 """
@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from seahold.core.errors import InputError, SeaholdError
-from seahold.ros.isolation import Domain
+from seahold.ros.isolation import Domain, choose_domain
 from seahold.sim.request import Request
 
 NODES = (
@@ -27,8 +27,14 @@ NODES = (
     "allocator",
     "visualizer",
     "recorder",
+    "sensor_driver",
+    "thruster_driver",
+    "rehearsal",
 )
 """Every node that there is. `seahold.ros.nodes` has a module of each name."""
+
+RECORDINGS = "recordings"
+RESTART_S = 0.2
 
 
 @dataclass(frozen=True)
@@ -38,41 +44,78 @@ class Graph:
     expected_s: float
     limit_s: float
     notices: tuple[str, ...]
+    world: str = "plant"
+    """The node that stands for the world, if any does. The graph ends when it does."""
+    restarts: bool = False
+    """Whether a node that ends is started again."""
+
+
+@dataclass(frozen=True)
+class Boarding:
+    """How the on-board graph is to run."""
+
+    rehearse: bool = False
+    network: bool = False
+    record: str = RECORDINGS
+    namespace: str = ""
 
 
 def simulation_graph(
     request: Request, rate: float, domain: Domain, node: Sequence[str], record: str = ""
 ) -> Graph:
-    """`node` is the command that starts a node, and `record` the recorder's path, if it is wanted.
+    """`node` is the command that starts a node, and `record` the recorder's path, if any."""
+    graph = _graph(_prepare(request, None, domain, node), record)
+    others = [name for name in graph.nodes if name != "plant"]
+    graph.nodes["plant"].update(rate=float(rate), wait_for=others)
+    return graph
 
-    The command is first run once to check the request and to compile the kernels: an error is
-    then told once, and no node compiles while the others wait.
+
+def onboard_graph(
+    request: Request, boarding: Boarding, node: Sequence[str]
+) -> tuple[Graph, Domain]:
+    """The same loop with drivers in place of the plant. `request.world` names the settings."""
+    domain = choose_domain(boarding.network, real=not boarding.rehearse)
+    answer = _prepare(request, boarding, domain, node)
+    graph = _graph(answer, boarding.record)
+    if boarding.rehearse:
+        graph.nodes["rehearsal"].update(answer["rehearsal"])
+    return dataclasses.replace(graph, world="rehearsal", restarts=True), domain
+
+
+def _prepare(
+    request: Request, boarding: Boarding | None, domain: Domain, node: Sequence[str]
+) -> dict[str, Any]:
+    """Run the nodes' command once, to check the request and to compile the kernels.
+
+    An error is then told once, and no node compiles while the others wait.
     """
-    question = json.dumps({"request": dataclasses.asdict(request), "probe": domain.shared})
+    question = {
+        "request": dataclasses.asdict(request),
+        "boarding": boarding and dataclasses.asdict(boarding),
+        "probe": domain.shared,
+    }
     done = subprocess.run(
         [*node, "prepare"],
-        input=question,
+        input=json.dumps(question),
         capture_output=True,
         text=True,
         env={**os.environ, **domain.environment},
     )
     try:
-        answer = json.loads(done.stdout.splitlines()[-1])
+        answer: dict[str, Any] = json.loads(done.stdout.splitlines()[-1])
     except (IndexError, ValueError):
         raise SeaholdError(f"the nodes cannot start:\n{done.stderr.strip()[-2000:]}") from None
     if "error" in answer:
         raise (InputError if answer["bad_input"] else SeaholdError)(answer["error"])
-    common = {
-        "use_sim_time": True,
-        "world": request.world,
-        "vessel": request.vessel,
-        "mission": request.mission,
-        "allocator": request.allocator,
-        "seed": -1 if request.seed is None else request.seed,
-        "changes": list(request.changes) or [""],  # A ROS parameter cannot be an empty list.
-    }
-    nodes = {name: dict(common) for name in answer["nodes"] if name != "recorder"}
+    return answer
+
+
+def _graph(answer: dict[str, Any], record: str) -> Graph:
+    common = {**answer["request"], "use_sim_time": answer["use_sim_time"]}
+    # A ROS parameter cannot be null, or an empty list.
+    common["seed"] = -1 if common["seed"] is None else common["seed"]
+    common["changes"] = common["changes"] or [""]
+    nodes = {name: dict(common) for name in answer["nodes"]}
     if record:
         nodes["recorder"] = {**common, "path": record}
-    nodes["plant"].update(rate=float(rate), wait_for=[name for name in nodes if name != "plant"])
     return Graph(nodes, answer["expected_s"], answer["limit_s"], tuple(answer["notices"]))

@@ -34,17 +34,20 @@ class Domain:
         )
 
 
-def choose_domain(network: bool = False) -> Domain:
-    """ROS_DOMAIN_ID where it is set and is not 0, which is where a boat left at its defaults is."""
+def choose_domain(network: bool = False, real: bool = False) -> Domain:
+    """ROS_DOMAIN_ID where it is set and is not 0, which is where a boat left at its defaults is.
+
+    A `real` vessel is where ROS_DOMAIN_ID says, even at 0.
+    """
     asked = os.environ.get("ROS_DOMAIN_ID", "").strip() or "0"
     if not asked.isdecimal() or int(asked) > 232:
         raise InputError(f"'{asked}' is not a number from 0 to 232", "ROS_DOMAIN_ID")
-    number = int(asked) or _free_domain()
+    number = int(asked) if real else int(asked) or _free_domain()
     environment = {"ROS_DOMAIN_ID": str(number)}
     if not network:
         environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
         environment.update({name: "" for name in _WAYS_OUT if name in os.environ})
-    return Domain(number, int(asked) > 0 or network, environment)
+    return Domain(number, int(asked) > 0 or network or real, environment)
 
 
 def _free_domain() -> int:

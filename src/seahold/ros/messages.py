@@ -88,7 +88,8 @@ def fill_fix(message: Any, fix: GnssFix) -> None:
     message.latitude, message.longitude, message.altitude = fix.lat, fix.lon, math.nan
     message.status.status, message.status.service = 0, 1
     message.position_covariance[::4] = fix.variance, fix.variance, 4 * fix.variance
-    message.position_covariance_type = message.COVARIANCE_TYPE_DIAGONAL_KNOWN
+    known, unknown = message.COVARIANCE_TYPE_DIAGONAL_KNOWN, message.COVARIANCE_TYPE_UNKNOWN
+    message.position_covariance_type = known if fix.variance else unknown
 
 
 def read_fix(message: Any) -> GnssFix | None:
@@ -121,8 +122,13 @@ def decode_water_speed(data: bytes) -> WaterSpeed:
 
 
 def encode_imu(middle: bytes, sample: ImuSample) -> bytes:
+    """A NaN is marked as absent."""
     heading = (*quaternion(sample.yaw), *(sample.yaw_variance,) * 3)
     rate = (sample.yaw_rate, *(sample.rate_variance,) * 3)
+    if sample.yaw != sample.yaw:
+        heading = (*quaternion(0.0), -1.0, 0.0, 0.0)
+    if sample.yaw_rate != sample.yaw_rate:
+        rate = (0.0, -1.0, 0.0, 0.0)
     return IMU.encode(sample.t, middle, (*heading, *rate, -1.0))
 
 

@@ -26,6 +26,7 @@ Health = tuple[bytes, str, dict[str, Any]]
 """A level, a few words, and figures by name."""
 
 _DIAGNOSTICS_S = 1.0
+_EPOCH_S = 1e8  # No simulation gets so far: a later time is a date.
 _FLOWS = {"current": 0, "true_wind": 2, "slow_load": 4}  # Their places in an Estimate's tail.
 
 
@@ -64,6 +65,7 @@ class Part:
             self.setting("allocator", "", "An allocator to use in place of the world's."),
             None if seed < 0 else seed,
             tuple(filter(None, changes)),
+            self.setting("chart", "", "A chart to use in place of the world's."),
         )
         self.scenario = load_scenario(request)
         self.step = self.scenario.world.step_s
@@ -124,7 +126,9 @@ class Part:
         """Publish and log `events`, and empty the list."""
         for event in events:
             self._events(String(data=json.dumps(event.to_json())))
-            self.ros.get_logger().info(f"{event.t:.1f} s: {event.message}")
+            is_date = event.t > _EPOCH_S
+            when = time.strftime("%X", time.localtime(event.t)) if is_date else f"{event.t:.1f} s"
+            self.ros.get_logger().info(f"{when}: {event.message}")
         events.clear()
 
     def diagnose(self) -> None:

@@ -19,12 +19,18 @@ NODE_COMMAND = (sys.executable, "-m", "seahold.ros.main")
 _GRACE_S = 5.0
 
 
-class Processes:
-    """`folder` takes each node's parameters and log."""
+def how_it_ended(status: int) -> str:
+    if status < 0:
+        return f"was killed by {signal.Signals(-status).name}"
+    return f"exited with status {status}"
 
-    def __init__(self, folder: Path, environment: Mapping[str, str]) -> None:
+
+class Processes:
+    """`folder` takes each node's parameters, and its log unless that is left on standard error."""
+
+    def __init__(self, folder: Path, environment: Mapping[str, str], logged: bool = True) -> None:
         self.running: dict[str, subprocess.Popen[bytes]] = {}
-        self._folder = folder
+        self._folder, self._logged = folder, logged
         self._environment = {**os.environ, **environment, PARENT: str(os.getpid())}
 
     def start(self, name: str, parameters: Mapping[str, Any], *ros_arguments: str) -> None:
@@ -37,8 +43,8 @@ class Processes:
             self.running[name] = subprocess.Popen(
                 [*NODE_COMMAND, name, *arguments, *ros_arguments],
                 stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
+                stdout=log if self._logged else sys.stderr,
+                stderr=subprocess.STDOUT,
                 env=self._environment,
             )
 
@@ -51,12 +57,11 @@ class Processes:
             status = process.poll()
             if status is None:
                 continue
-            how = f"exited with status {status}"
-            if status < 0:
-                how = f"was killed by {signal.Signals(-status).name}"
             lines = self.log(name).read_text(errors="replace").strip().splitlines()
             said = "".join(f"\n  {line}" for line in lines[-12:] if not line.startswith("[INFO]"))
-            raise SeaholdError(f"the node '{name}' {how}, so the run was stopped{said}")
+            raise SeaholdError(
+                f"the node '{name}' {how_it_ended(status)}, so the run was stopped{said}"
+            )
 
     def stop(self) -> None:
         for process in self.running.values():

@@ -24,7 +24,9 @@ def require_rclpy() -> None:
 def caught_signals() -> Iterator[list[int]]:
     """Yields a list that SIGINT, SIGTERM and SIGHUP are added to, and do no more."""
     caught: list[int] = []
-    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As it is under nohup.
+        numbers.append(signal.SIGHUP)
     previous = [signal.signal(n, lambda number, _: caught.append(number)) for n in numbers]
     try:
         yield caught

@@ -104,6 +104,8 @@ def load_scenario(request: Request) -> Scenario:
     actual = _sailable(vessel_file) if world.plant_changes else vessel
     if actual.thruster_names != vessel.thruster_names:
         raise document.error("the thrusters' names cannot change", ("plant_changes",))
+    if misfit := world.drivers and world.drivers.misfit(vessel):
+        raise document.error(misfit[0], ("drivers", *misfit[1]))
     for index, fault in enumerate(world.faults):
         if isinstance(fault, ThrusterFault) and fault.thruster not in vessel.thruster_names:
             hint = suggest(fault.thruster, vessel.thruster_names)

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from seahold.allocation.methods import Method
 from seahold.control.kinematic import Law
 from seahold.core.schema import Degrees, Name, Section, invalid
+from seahold.drivers.settings import Drivers
 from seahold.guidance.planning.settings import Planning
 from seahold.guidance.task import Course, Distance, Seconds, Speed, Station
 from seahold.plant.conditions import Environment, Fault, Offset, Start
@@ -93,6 +94,8 @@ class World(Section):
     controller: Controller = Field(default_factory=Controller)
     allocator: Method | None = None
     """None is yaw-first for two fixed thrusters, and sqp for any other layout."""
+    drivers: Drivers | None = None
+    """For `seahold onboard`. A simulation has no use for them."""
     faults: list[Fault] = Field(default_factory=list)
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
     step_s: Annotated[float, Field(strict=True, ge=0.001, le=1)] = 0.05

@@ -1,0 +1,74 @@
+"""Other ROS drivers' sensors, passed on in the frames and on the clock that navigation expects."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from seahold.core.errors import InputError
+from seahold.core.signals import ImuSample
+from seahold.drivers.clocks import SensorClock
+from seahold.drivers.mounting import mounting_of
+from seahold.ros import messages
+from seahold.ros.driver import Driver
+from seahold.ros.readings import Readings
+from seahold.ros.topics import TOPICS
+
+_SAME_CLOCK_S = (-0.05, 1.5)  # A stamp that leads or lags by more is from another clock.
+_QUIET_S = 5.0
+
+
+class Relays:
+    def __init__(self, part: Driver) -> None:
+        self._part = part
+        self._heard: dict[str, float] = {}
+        self._mounting = mounting_of(part.drivers)
+        topics = part.drivers.sensor_topics
+        if topics.imu and self._relay(topics.imu, "imu/data", self._on_imu):
+            self._readings = Readings(part, ["imu/data"])
+        elif topics.imu and not self._mounting.is_plain:
+            cause = "seahold publishes the corrected IMU there. Remap the IMU's driver"
+            raise InputError(cause, "drivers.sensor_topics.imu", topics.imu)
+        for source, topic in ((topics.gnss, "gnss/fix"), (topics.battery, "battery")):
+            if source and self._differs(source, topic):
+                self._relay(source, topic, part.publisher(topic))
+
+    def silent(self) -> list[str]:
+        return [name for name, at in self._heard.items() if self._part.steady() - at > _QUIET_S]
+
+    def _differs(self, source: str, topic: str) -> bool:
+        """A driver that publishes under seahold's own name is heard directly."""
+        resolve = self._part.ros.resolve_topic_name
+        return bool(resolve(source) != resolve(topic))
+
+    def _relay(self, source: str, topic: str, send: Callable[[Any], None]) -> bool:
+        part, clock = self._part, SensorClock()
+
+        def arrived(message: Any) -> None:
+            self._heard[source] = part.steady()
+            now = part.now()
+            stamp = messages.seconds(message.header.stamp) or now
+            ours = clock.ours(stamp, now)
+            is_ours = _SAME_CLOCK_S[0] <= clock.offset <= _SAME_CLOCK_S[1]
+            messages.fill_time(message.header.stamp, stamp if is_ours else max(ours, 0.0))
+            send(message)
+
+        if self._differs(source, topic):
+            self._heard[source] = -math.inf
+            part.hear(TOPICS[topic].type, source, arrived)
+        return source in self._heard
+
+    def _on_imu(self, message: Any) -> None:
+        """A covariance that starts with −1 marks its field as absent."""
+        mounting, sample = self._mounting, ImuSample(0.0, math.nan, math.nan)
+        sample.t = messages.seconds(message.header.stamp)
+        if message.orientation_covariance[0] >= 0:
+            q = message.orientation
+            sample.yaw = mounting.yaw(q.x, q.y, q.z, q.w)
+            sample.yaw_variance = float(message.orientation_covariance[8])
+        if message.angular_velocity_covariance[0] >= 0:
+            rates = message.angular_velocity
+            sample.yaw_rate = mounting.yaw_rate((rates.x, rates.y, rates.z))
+            sample.rate_variance = mounting.rate_variance(message.angular_velocity_covariance)
+        self._readings.publish(sample)

@@ -1,0 +1,1 @@
+"""The far side of the drivers: instruments that talk NMEA, and a board that talks MAVLink."""
