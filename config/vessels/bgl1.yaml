@@ -21,12 +21,14 @@ windage:  # Blendermann's drilling vessel
   beam_coefficient: 1.0
   cross_force: 0.1
 
+# The switchboards are assumed: three, each with a thruster at either end.
 thrusters:
   - &azimuth
     name: t1
     kind: azimuth
     x_m: -50.6
     y_m: 0
+    switchboard: centre
     max_thrust_n: 330000
     astern_ratio: 0
     azimuth_rate_dps: 12
@@ -37,11 +39,11 @@ thrusters:
       diameter_m: 2.5
       thrust_polynomial: [0.525678, -0.598582, 0.285076, -0.391137]
       torque_polynomial: [0.044244, -0.000337, -0.034264, 0, -0.007244]
-  - {<<: *azimuth, name: t2, x_m: -40.7, y_m: 9.8}
-  - {<<: *azimuth, name: t3, x_m: -40.7, y_m: -9.8}
-  - {<<: *azimuth, name: t4, x_m: 36.3, y_m: -9.8}
-  - {<<: *azimuth, name: t5, x_m: 36.3, y_m: 9.8}
-  - {<<: *azimuth, name: t6, x_m: 46.1, y_m: 0}
+  - {<<: *azimuth, name: t2, x_m: -40.7, y_m: 9.8, switchboard: port}
+  - {<<: *azimuth, name: t3, x_m: -40.7, y_m: -9.8, switchboard: starboard}
+  - {<<: *azimuth, name: t4, x_m: 36.3, y_m: -9.8, switchboard: starboard}
+  - {<<: *azimuth, name: t5, x_m: 36.3, y_m: 9.8, switchboard: port}
+  - {<<: *azimuth, name: t6, x_m: 46.1, y_m: 0, switchboard: centre}
 
 interactions:  # A reconstruction: these are not the thesis's own curves.
   hull_loss: 0.2

@@ -23,12 +23,14 @@ windage:  # Blendermann's drilling vessel
 
 # The tables follow the pattern of the thesis's Table 2.1: 20 % is lost with the jet along the
 # hull, and 50 % with the jet on a neighbour, which is recovered 20° to either side.
+# The switchboards are assumed: three, each with a thruster at either end.
 thrusters:
   - &azimuth
     name: bow
     kind: azimuth
     x_m: 96
     y_m: 0
+    switchboard: centre
     efficiency: drillship/bow.csv
     max_thrust_n: 950000
     astern_ratio: 0
@@ -39,11 +41,11 @@ thrusters:
       diameter_m: 4.1
       thrust_polynomial: [0.525678, -0.598582, 0.285076, -0.391137]
       torque_polynomial: [0.044244, -0.000337, -0.034264, 0, -0.007244]
-  - {<<: *azimuth, name: bow-port, x_m: 78.68, y_m: 10, efficiency: drillship/bow-port.csv}
-  - {<<: *azimuth, name: bow-starboard, x_m: 78.68, y_m: -10, efficiency: drillship/bow-starboard.csv}
-  - {<<: *azimuth, name: stern, x_m: -96, y_m: 0, efficiency: drillship/stern.csv}
-  - {<<: *azimuth, name: stern-port, x_m: -78.68, y_m: 10, efficiency: drillship/stern-port.csv}
-  - {<<: *azimuth, name: stern-starboard, x_m: -78.68, y_m: -10, efficiency: drillship/stern-starboard.csv}
+  - {<<: *azimuth, name: bow-port, x_m: 78.68, y_m: 10, efficiency: drillship/bow-port.csv, switchboard: port}
+  - {<<: *azimuth, name: bow-starboard, x_m: 78.68, y_m: -10, efficiency: drillship/bow-starboard.csv, switchboard: starboard}
+  - {<<: *azimuth, name: stern, x_m: -96, y_m: 0, efficiency: drillship/stern.csv, switchboard: centre}
+  - {<<: *azimuth, name: stern-port, x_m: -78.68, y_m: 10, efficiency: drillship/stern-port.csv, switchboard: port}
+  - {<<: *azimuth, name: stern-starboard, x_m: -78.68, y_m: -10, efficiency: drillship/stern-starboard.csv, switchboard: starboard}
 
 seakeeping:
   draft_m: 12

@@ -23,23 +23,26 @@ windage:  # Blendermann's offshore supply vessel
   beam_coefficient: 0.9
   cross_force: 0.55
 
+# The switchboards are assumed: two, each with a bow tunnel, a stern tunnel and a main propeller.
 thrusters:
   - &tunnel
     name: bow1
     kind: tunnel
     x_m: 30
     y_m: 0
+    switchboard: port
     max_thrust_n: 200000
     shaft_rate_radps2: 4
     lag_s: 1
     propeller: {diameter_m: 2.2}
-  - {<<: *tunnel, name: bow2, x_m: 22}
-  - {<<: *tunnel, name: stern1, x_m: -22}
-  - {<<: *tunnel, name: stern2, x_m: -30}
+  - {<<: *tunnel, name: bow2, x_m: 22, switchboard: starboard}
+  - {<<: *tunnel, name: stern1, x_m: -22, switchboard: port}
+  - {<<: *tunnel, name: stern2, x_m: -30, switchboard: starboard}
   - &main
     name: port
     x_m: -36
     y_m: 8
+    switchboard: port
     max_thrust_n: 799000
     shaft_rate_radps2: 2
     lag_s: 1
@@ -68,7 +71,7 @@ thrusters:
         - [0.005301, -0.000603, 0.001193, -0.000480]
         - [0.002194, -0.008224, -0.000136, -0.001457]
         - [-0.002831, -0.000638, -0.000708, 0.000233]
-  - {<<: *main, name: starboard, y_m: -8}
+  - {<<: *main, name: starboard, y_m: -8, switchboard: starboard}
 
 interactions:
   hull_loss: 0.1

@@ -6,8 +6,10 @@ import functools
 import io
 import json
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated, Any, ParamSpec
 
 import typer
@@ -40,6 +42,16 @@ def reporting_errors(command: Callable[_P, None]) -> Callable[_P, None]:
             raise typer.Exit(error.status) from None
 
     return wrapper
+
+
+def unused_folder(title: str) -> Path:
+    """A new name under runs/."""
+    stem = "".join(c if c.isalnum() else "-" for c in title)[:60] + time.strftime("-%Y%m%d-%H%M%S")
+    folder, number = Path("runs", stem), 1
+    while folder.exists():
+        number += 1
+        folder = Path("runs", f"{stem}-{number}")
+    return folder
 
 
 def print_json(result: Mapping[str, Any]) -> None:

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
-import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from seahold.cli.console import Force, Json, print_json, print_notices, print_table, progress
+from seahold.cli.console import (
+    Force,
+    Json,
+    print_json,
+    print_notices,
+    print_table,
+    progress,
+    unused_folder,
+)
 from seahold.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -61,7 +68,7 @@ def run(
     request = Request(world, vessel, mission, allocator, seed, tuple(changes or ()))
     scenario = load_scenario(request)
     if out or not as_json:
-        check_folder(out or _unused_folder(scenario.title), force)
+        check_folder(out or unused_folder(scenario.title), force)
     if record:
         _make_way(record, scenario, force)
         force = force or bool(out and out.resolve() in record.resolve().parents)
@@ -86,7 +93,7 @@ def run(
     if record:
         summary["recording"] = str(record)
     if out or not as_json:
-        out = out or _unused_folder(scenario.title)
+        out = out or unused_folder(scenario.title)
         _write(result, out, force)
     if as_json:
         print_json(summary)
@@ -110,15 +117,6 @@ def _make_way(record: Path, scenario: Scenario, force: bool) -> None:
     check_file(record, force)
     preflight(scenario)
     record.unlink(missing_ok=True)
-
-
-def _unused_folder(title: str) -> Path:
-    stem = "".join(c if c.isalnum() else "-" for c in title)[:60] + time.strftime("-%Y%m%d-%H%M%S")
-    folder, number = Path("runs", stem), 1
-    while folder.exists():
-        number += 1
-        folder = Path("runs", f"{stem}-{number}")
-    return folder
 
 
 def _write(result: Result, out: Path, force: bool) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import functools
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeVar
@@ -32,7 +33,8 @@ class Document:
         self.path = path
         self.notices: list[str] = []
         self.text: str = read_text(path, MAX_BYTES, self.notices) if text is None else text
-        self.data, self._lines = _parse(self.text, str(path))
+        data, self._lines = _parse(self.text, str(path))
+        self.data = _unshared(data)
         self._changes: list[tuple[Keys, str]] = []
         if not isinstance(self.data, dict):
             raise InputError("expected keys with values, such as `format: 1`", path)
@@ -47,7 +49,7 @@ class Document:
         keys = dotted.strip().split(".")
         if not equals or not all(keys) or not text.strip():
             raise InputError("expected KEY=VALUE, such as environment.wind_mps=5", source)
-        self.change(keys, _parse(text, source)[0], source)
+        self.change(keys, _unshared(_parse(text, source)[0]), source)
 
     def change(self, keys: Sequence[str], value: Any, source: str) -> None:
         """Replace the value at `keys`. `source` is blamed if it turns out wrong."""
@@ -136,8 +138,12 @@ def _explain(problem: ErrorDetails) -> str:
     return f"{cause}, not {'empty' if given is None else repr(given)[:60]}{hint}"
 
 
+@functools.lru_cache(maxsize=64)
 def _parse(text: str, source: str) -> tuple[Any, dict[Keys, int]]:
-    """The data, and the line of each key. YAML 1.2 reads 045 as 45 and `no` as a word."""
+    """The data, and the line of each key. YAML 1.2 reads 045 as 45 and `no` as a word.
+
+    Parsing takes longer than a short run, so results are kept: change only a copy.
+    """
     lines: dict[Keys, int] = {}
 
     def walk(node: Any, keys: Keys) -> None:
@@ -164,7 +170,7 @@ def _parse(text: str, source: str) -> tuple[Any, dict[Keys, int]]:
         if root is None:
             return None, lines
         walk(root, ())
-        return _unshared(reader.constructor.construct_document(root)), lines
+        return reader.constructor.construct_document(root), lines
     except MarkedYAMLError as error:
         mark = error.problem_mark
         place = f"line {mark.line + 1}, column {mark.column + 1}" if mark else None

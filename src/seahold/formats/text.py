@@ -9,7 +9,9 @@ import re
 import stat
 import unicodedata
 from collections.abc import Sequence
+from contextvars import ContextVar
 from pathlib import Path
+from typing import Protocol
 
 from seahold.core.errors import InputError
 
@@ -33,6 +35,22 @@ _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
+class Files(Protocol):
+    def read_bytes(self, path: Path, max_bytes: int) -> bytes: ...
+
+    def is_file(self, path: Path) -> bool: ...
+
+
+stand_in: ContextVar[Files | None] = ContextVar("stand_in", default=None)
+"""What is read in place of the disk. A campaign's workers get the client's files this way."""
+
+
+def is_file(path: Path) -> bool:
+    if files := stand_in.get():
+        return files.is_file(path)
+    return os.path.isfile(path)  # noqa: PTH113  # Path.is_file raises on a long name.
+
+
 def read_text(path: Path, max_bytes: int, notices: list[str] | None = None) -> str:
     """The file's text, with plain line ends. What had to be assumed is added to `notices`."""
     return decode_text(read_bytes(path, max_bytes), path, notices)
@@ -40,6 +58,8 @@ def read_text(path: Path, max_bytes: int, notices: list[str] | None = None) -> s
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     """A file or a pipe, of which no more than one byte past the limit is ever read."""
+    if files := stand_in.get():
+        return files.read_bytes(path, max_bytes)
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):

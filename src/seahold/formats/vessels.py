@@ -12,6 +12,7 @@ from ruamel.yaml import YAML
 from seahold.core.errors import InputError
 from seahold.formats.bundled import locate
 from seahold.formats.documents import Document, Keys
+from seahold.formats.text import is_file
 from seahold.vessel.description import Vessel
 from seahold.vessel.hydrodynamics import hydrodynamics
 
@@ -55,7 +56,7 @@ def _read_tables(document: Document) -> None:
 
         key = str(keys[-1])
         path = document.path.parent / section[key]
-        if not os.path.isfile(path):  # noqa: PTH113  # Path.is_file raises on a long name.
+        if not is_file(path):
             raise document.error(f"there is no file {path}", keys)
         notices: list[str] = []
         read = read_efficiency if key == "efficiency" else read_load_coefficients

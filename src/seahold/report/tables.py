@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +37,15 @@ def write_csv(
             chunk = [column[start : start + step] for column in columns.values()]
             fast = len(chunk) > 1 and all(map(_is_fixed_point, chunk, places))
             file.write(_fixed_point_lines(chunk, places) if fast else _lines(chunk, places))
+
+
+def write_rows(path: Path, names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """As `write_csv`, a row at a time, for a table that is never whole in memory."""
+    places = [None] * len(names)
+    with path.open("wb") as file:
+        file.write(_lines([[name] for name in names], places))
+        for row in rows:
+            file.write(_lines([[cell] for cell in row], places))
 
 
 def _is_fixed_point(column: Column, places: int | None) -> bool:

@@ -147,6 +147,8 @@ class Thruster(Section):
     motor: Motor | None = None
     drive_efficiency: Fraction = 0.95
     """Of what lies between the supply and the motor, or the shaft where no motor is given."""
+    switchboard: Name | None = None
+    """Thrusters on one switchboard can be lost together."""
 
     @model_validator(mode="before")
     @classmethod
