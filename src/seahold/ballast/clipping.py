@@ -67,6 +67,8 @@ def cut(triangles: Array, shares: Array, axes: Array, level: float, out: Array) 
         a = _turned(triangles, face, 0, axes, level)
         b = _turned(triangles, face, 1, axes, level)
         c = _turned(triangles, face, 2, axes, level)
+        if a[2] >= 0 and b[2] >= 0 and c[2] >= 0:
+            continue
         whole, corner, p, q, r = _split(a, b, c, a[2], b[2], c[2])
         for times in (whole, corner):
             if times != 0:
@@ -96,14 +98,19 @@ def cut(triangles: Array, shares: Array, axes: Array, level: float, out: Array) 
 
 @kernel
 def fill(
-    triangles: Array, shares: Array, axes: Array, volume: float, guess: float, out: Array
+    triangles: Array,
+    shares: Array,
+    bounds: Array,
+    axes: Array,
+    volume: float,
+    guess: float,
+    out: Array,
 ) -> None:
-    """`cut` at the level below which there is `volume`: Newton's method inside a bracket."""
-    low, high = math.inf, -math.inf
-    for face in range(len(triangles)):
-        for corner in range(3):
-            height = _turned(triangles, face, corner, axes, 0.0)[2]
-            low, high = min(low, height), max(high, height)
+    """`cut` at the level below which there is `volume`: Newton's method, kept within `bounds`."""
+    low = high = 0.0
+    for axis in range(3):
+        one, other = axes[2, axis] * bounds[0, axis], axes[2, axis] * bounds[1, axis]
+        low, high = low + min(one, other), high + max(one, other)
     level = guess if low < guess < high else 0.5 * (low + high)
     precision = 1e-12 * (high - low)
     for _ in range(100):
@@ -124,6 +131,7 @@ def fill(
 def fill_each(
     triangles: Array,
     shares: Array,
+    bounds: Array,
     starts: Indices,
     which: Indices,
     axes: Array,
@@ -132,8 +140,8 @@ def fill_each(
 ) -> None:
     """`fill` for the solids `which`, of many that are packed together. A row of `out` for each."""
     for k in which:
-        first, last = starts[k], starts[k + 1]
-        fill(triangles[first:last], shares[first:last], axes, volumes[k], math.nan, out[k])
+        own = slice(starts[k], starts[k + 1])
+        fill(triangles[own], shares[own], bounds[k], axes, volumes[k], math.nan, out[k])
 
 
 @kernel

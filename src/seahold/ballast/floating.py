@@ -11,6 +11,7 @@ import numpy as np
 from seahold.ballast import clipping as c
 from seahold.ballast.hydrostatics import Attitude, earth_axes, inertias
 from seahold.ballast.ship import Ship, slack
+from seahold.ballast.wording import number
 from seahold.core.errors import SeaholdError
 from seahold.core.signals import Array
 
@@ -74,7 +75,7 @@ def incline(ship: Ship, fills: Array, heel: float, trim: float, near: Afloat | N
     mass = ship.dry_mass + float(fills @ ship.capacities)
     most = ship.buoyant.volume * ship.density
     if mass >= most:
-        raise Lost(f"the vessel sinks: it weighs {mass:,.6g} t and can displace {most:,.6g} t")
+        raise Lost(f"the vessel sinks: it weighs {number(mass)} t and can float {number(most)} t")
     if mass <= 0:
         raise Lost("the vessel is lifted out of the water")
     axes, guess = earth_axes(heel, trim), math.nan

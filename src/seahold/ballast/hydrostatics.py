@@ -18,6 +18,7 @@ from seahold.core.errors import InputError
 from seahold.core.signals import Array
 
 SEA_WATER_TPM3 = 1.025
+_DRY = 1e-12
 
 
 def earth_axes(heel: float, trim: float) -> Array:
@@ -60,6 +61,10 @@ def inertias(sums: Array) -> Array:
     )
 
 
+def is_dry(hull: Solid, attitude: Attitude) -> bool:
+    return bool(hull.cut(*attitude.plane())[c.VOLUME] <= _DRY * hull.volume)
+
+
 def hydrostatics(
     hull: Solid, attitude: Attitude, density: float = SEA_WATER_TPM3, kg: float | None = None
 ) -> dict[str, Any]:
@@ -68,7 +73,7 @@ def hydrostatics(
     hull.require_tight(axes[2], level)
     sums = hull.cut(axes, level)
     volume, area = float(sums[c.VOLUME]), float(sums[c.AREA])
-    if volume <= 1e-12 * hull.volume:
+    if volume <= _DRY * hull.volume:
         low, high = hull.bounds[:, 2]
         cause = f"at {attitude.draft:g} m the hull is dry: it spans z = {low:.5g} to {high:.5g} m"
         raise InputError(cause, place="draft")

@@ -16,7 +16,8 @@ from seahold.ballast.floating import Afloat, incline, settle
 from seahold.ballast.hydrostatics import Attitude
 from seahold.ballast.ship import SEA, Ship, Tank, Weight
 from seahold.ballast.solids import Solid, place_of
-from seahold.core.errors import suggest
+from seahold.ballast.wording import number
+from seahold.core.errors import InputError, suggest
 from seahold.core.signals import Array
 from seahold.formats.bundled import locate
 from seahold.formats.documents import Keys
@@ -57,11 +58,6 @@ class Loading:
         else:
             target = Attitude(wanted.draft_m, heel, trim, ship.draft_x)
         axes, level = target.plane()
-        heights = ship.hull.triangles @ axes[2]
-        if not heights.min() < level < heights.max():
-            span = "z = {:.5g} to {:.5g} m".format(*ship.hull.bounds[:, 2])
-            cause = f"the waterline would miss the hull, which spans {span}"
-            raise self.file.error(cause, ("target", "draft_m"))
         ship.hull.require_tight(axes[2], level)
         return target
 
@@ -73,7 +69,10 @@ def load_case(
     objective: str = "",
 ) -> Loading:
     """A bundled case by its name, or a case file by its path. `changes` are as for `--set`."""
-    file = CaseFile(locate("ballast case", name), changes, fillings)
+    path = locate("ballast case", name)
+    if path.suffix.lower() in (".stl", ".obj", ".gz", ".csv"):
+        raise InputError("give a case: a YAML file that names the hull, weights and tanks", path)
+    file = CaseFile(path, changes, fillings)
     if objective:
         file.change(["objective"], objective, "--objective")
     case = file.validate(Case)
@@ -134,6 +133,9 @@ def _solid(file: CaseFile, keys: Keys, shape: Shape) -> Solid:
 def _tanks(file: CaseFile, case: Case, hull: Solid) -> tuple[list[Tank], Array]:
     names = [clean_label(entry.name) for entry in case.tanks]
     for index, name in enumerate(names):
+        if name.casefold() in ("", "sea"):
+            cause = "a tank needs a name, and in a plan 'sea' is the sea"
+            raise file.error(cause, ("tanks", index, "name"))
         if name.casefold() in map(str.casefold, names[:index]):
             raise file.error(f"{quoted(name)} is used twice", ("tanks", index, "name"))
     densities = {_liquid(name): value for name, value in case.densities_tpm3.items()}
@@ -149,7 +151,7 @@ def _tanks(file: CaseFile, case: Case, hull: Solid) -> tuple[list[Tank], Array]:
         if (point := solids.point_outside(solid, hull)) is not None:
             place = f"{quoted(entry.name)} reaches outside the hull, {place_of(point)}"
             file.notices.append(f"Tank {place}.")
-            if entry.name in case.damaged:
+            if names[index].casefold() in (clean_label(n).casefold() for n in case.damaged):
                 raise file.error(f"{place}, where it has no buoyancy to lose", ("damaged",))
         liquid = _liquid(entry.liquid)
         if liquid not in densities:
@@ -206,7 +208,7 @@ def _breach(file: CaseFile, case: Case, tanks: list[Tank], fills: list[float]) -
                 raise file.error(f"{quoted(name)} is {tank.state} already", (state, place))
             if tank.liquid != SEA and fills[index]:
                 lost = fills[index] * tank.solid.volume * tank.density
-                file.notices.append(f"The sea replaces {lost:,.6g} t of {tank.liquid} in {name}.")
+                file.notices.append(f"{name} loses its {number(lost)} t of {tank.liquid}.")
             sea = replace(tank, liquid=SEA, density=case.water_density_tpm3)
             tanks[index] = replace(sea, state="flooded" if state == "flooded" else "damaged")
             fills[index] = float(state == "flooded")

@@ -109,7 +109,9 @@ def work_through(
     if start := passage.checks[0].state:
         ship.hull.require_tight(start.axes[2], start.level)
     show(0.9, "stability")
-    return Outcome(loading, target, found, passage, stability(ship, found.afloat.fills))
+    curves = stability(ship, found.afloat.fills)
+    loading.file.notices += curves.notices()
+    return Outcome(loading, target, found, passage, curves)
 
 
 def condition_figures(state: Afloat) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from seahold.ballast.linear import Held, Scales
 from seahold.ballast.search import Search
 from seahold.ballast.ship import SEA, Ship
 from seahold.ballast.slp import Problem, Solution
+from seahold.ballast.wording import number
 from seahold.core.errors import SeaholdError
 from seahold.core.signals import Array
 from seahold.formats.text import listed
@@ -55,17 +56,25 @@ def plan(
     strength = (limits.shear_max_t, limits.bending_max_tm)
     problem = Problem(scales, start, low, high, objective, together, strength, limits.gm_min_m)
     search = Search()
-    found = search.best(problem, start)
-    if found.feasible:
+    if not ship.hull.is_cut_by(*target.plane()):
+        span = "z = {:.5g} to {:.5g} m".format(*ship.hull.bounds[:, 2])
+        stopped_by = {"hull": f"the waterline would miss it: it spans {span}"}
+        closest = Solution(start, math.inf, math.inf)
+    elif (found := search.best(problem, start)).feasible:
         # From upright, so that nothing of the target or of the linear model enters.
         state = settle(ship, found.fills)
         if _reaches(state.attitude, target):
             return Plan(state, {}, search.passes)
         stopped_by = {"stability": "it balances at the target, but comes to rest elsewhere"}
         return Plan(state, stopped_by, search.passes, within_limits=False)
-    stopped_by, closest = _diagnose(search, problem)
+    else:
+        stopped_by, closest = _diagnose(search, problem)
     nearest = _nearest(search, problem, closest)
-    state = settle(ship, (nearest if nearest.feasible else closest).fills)
+    try:
+        state = settle(ship, (nearest if nearest.feasible else closest).fills)
+    except Lost as fate:
+        causes = " ".join(f"Stopped by {key}: {cause}." for key, cause in stopped_by.items())
+        raise Lost(f"with the best plan that was found, {fate}. {causes}") from None
     if nearest.feasible and _reaches(state.attitude, target):
         stopped_by = {}
     return Plan(state, stopped_by, search.passes, nearest.feasible)
@@ -78,11 +87,11 @@ def _reaches(attitude: Attitude, target: Attitude) -> bool:
 
 def _check_liquids(ship: Ship, fills: Array, low: Array, high: Array) -> None:
     for liquid, tanks in ship.liquids.items():
-        least, now, most = (ship.capacities[tanks] @ f[tanks] for f in (low, fills, high))
+        least, now, most = (float(ship.capacities[tanks] @ f[tanks]) for f in (low, fills, high))
         if liquid != SEA and not least * (1 - 1e-12) <= now <= most * (1 + 1e-12):
             raise SeaholdError(
-                f"no plan keeps the {now:,.6g} t of {liquid}: min_fill and max_fill let its "
-                f"free tanks hold {least:,.6g} to {most:,.6g} t"
+                f"no plan keeps the {number(now)} t of {liquid}: min_fill and max_fill let its "
+                f"free tanks hold {number(least)} to {number(most)} t"
             )
 
 
@@ -110,9 +119,9 @@ def _diagnose(search: Search, problem: Problem) -> tuple[dict[str, str], Solutio
         if not found.feasible:
             least = np.abs(Held(scales, found.unknowns).loads[kind]).max() * scales.strength[kind]
             name = key.partition("_")[0]
-            causes[given[-1]] = f"the least {name} at the target is {least:,.6g} {unit}"
+            causes[given[-1]] = f"the least {name} at the target is {number(least)} {unit}"
             closest = found
-    together = "it can be met alone, but not together with the other limits"
+    together = "it can be met alone, but no plan was found that also meets the others"
     return causes or dict.fromkeys(given, together), closest
 
 
@@ -123,12 +132,12 @@ def _tank_shortfall(problem: Problem, closest: Solution) -> str:
     needed = float(ship.capacities[sea] @ closest.fills[sea] - weight)
     least, most = (float(ship.capacities[sea] @ f[sea]) for f in (problem.low, problem.high))
     if needed < least - 1e-7 * scales.mass:
-        cause = f"with all the ballast out that may go, it is {least - needed:,.5g} t too heavy"
+        cause = f"with all the ballast out that may go, it is {number(least - needed)} t too heavy"
     elif needed > most + 1e-7 * scales.mass:
-        cause = f"with all the ballast in that fits, it is {needed - most:,.5g} t too light"
+        cause = f"with all the ballast in that fits, it is {number(needed - most)} t too light"
     else:
         lacks = [
-            f"{abs(moment) * scales.size:,.5g} t·m to put {ends[int(moment > 0)]} down"
+            f"{number(abs(moment) * scales.size)} t·m to put {ends[int(moment > 0)]} down"
             for moment, ends in ((heel, ("port", "starboard")), (trim, ("the bow", "the stern")))
             if abs(moment) > 1e-8 * scales.mass
         ]
@@ -147,4 +156,13 @@ def _nearest(search: Search, problem: Problem, closest: Solution) -> Solution:
     first = closest.unknowns
     with contextlib.suppress(Lost):
         first = scales.unknowns(closest.fills, settle(ship, closest.fills).attitude)
-    return search.best(replace(problem, low=low, high=high), first)
+    nearest = search.best(replace(problem, low=low, high=high), first)
+    if not nearest.feasible:
+        return nearest
+    # Several fillings may give that attitude, and the objective chooses among them.
+    start, low, high = (
+        np.append(values[:-3], nearest.unknowns[-3:])
+        for values in (problem.start, problem.low, problem.high)
+    )
+    chosen = search.best(replace(problem, start=start, low=low, high=high), nearest.unknowns)
+    return chosen if chosen.feasible else nearest

@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import math
+from typing import Any, cast
 
+import highspy
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_matrix
 
 from seahold.ballast.clipping import Indices
 from seahold.core.signals import Array
 
-# A count of nodes, unlike a time limit, gives the same plan on every machine.
-_SEARCH = {"node_limit": 200, "mip_rel_gap": 0.005}
+_OPTIONS = {
+    "output_flag": False,
+    # A count of nodes, unlike a time limit, does not depend on how fast the machine is.
+    "mip_max_nodes": 200,
+    "mip_rel_gap": 0.005,
+    # These take three quarters of a search's time here, and seldom improve a plan.
+    "mip_allow_restart": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class Program:
@@ -63,11 +73,19 @@ class Program:
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = coo_matrix((values, (rows, columns)), (self._sides.shape[1], len(self.cost)))
         low, high, whole = self._columns
-        found: Array | None = milp(
-            self.cost,
-            constraints=LinearConstraint(matrix.tocsc(), *self._sides),
-            bounds=Bounds(low, high),
-            integrality=whole,
-            options=dict(_SEARCH) if whole.any() else None,
-        ).x
-        return found
+        packed, model = matrix.tocsc(), highspy.HighsLp()
+        model.num_row_, model.num_col_ = packed.shape
+        model.col_cost_, model.col_lower_, model.col_upper_ = self.cost, low, high
+        model.row_lower_, model.row_upper_ = self._sides
+        entries = model.a_matrix_
+        entries.start_, entries.index_, entries.value_ = packed.indptr, packed.indices, packed.data
+        if whole.any():
+            model.integrality_ = [highspy.HighsVarType(int(kind)) for kind in whole]
+        solver = cast(Any, highspy).Highs()
+        for option, value in _OPTIONS.items():
+            solver.setOptionValue(option, value)
+        solver.passModel(model)
+        solver.run()
+        if solver.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+            return None
+        return np.array(solver.getSolution().col_value)

@@ -14,6 +14,9 @@ from seahold.core.signals import Array
 
 _CHOICES = 4
 _MOST_TRIALS = 60
+_GAIN = 0.005
+"""The least share by which a choice must improve, for another to be worth trying."""
+_POSE_REACH = 0.2
 
 
 class Search:
@@ -47,8 +50,8 @@ class Search:
         for _ in range(_CHOICES):
             held = Held(problem.scales, found.unknowns, problem.turning)
             low, high = problem.low.copy(), problem.high.copy()
-            low[-3:] = np.maximum(low, found.unknowns - 0.2)[-3:]
-            high[-3:] = np.minimum(high, found.unknowns + 0.2)[-3:]
+            low[-3:] = np.maximum(low, found.unknowns - _POSE_REACH)[-3:]
+            high[-3:] = np.minimum(high, found.unknowns + _POSE_REACH)[-3:]
             chosen = one_pass(problem, held, low, high) or found
             self.passes += 1
             charged = slack(chosen.fills)
@@ -59,8 +62,10 @@ class Search:
             choices.append(ends.tobytes())
             fixed = replace(_pinned(problem, ends), charged=charged.astype(float))
             found = self._solve(fixed, chosen.unknowns)
+            gains = all(_gains(found, earlier) for earlier in tried)
             tried.append(found)
-            if found.feasible and found.cost <= 1.005 * chosen.cost and not problem.turning:
+            foreseen = found.feasible and found.cost <= (1 + _GAIN) * chosen.cost
+            if not gains or (foreseen and not problem.turning):
                 break
         return min(tried, key=lambda solution: solution.rank)
 
@@ -92,6 +97,12 @@ class Search:
             if trial.feasible and areas(trial).sum() < 0.999 * areas(found).sum():
                 problem, found, left = narrower, trial, moves(trial)
         return found
+
+
+def _gains(new: Solution, old: Solution) -> bool:
+    if old.feasible:
+        return new.feasible and new.cost < (1 - _GAIN) * old.cost
+    return new.violation < (1 - _GAIN) * old.violation
 
 
 def _pinned(problem: Problem, values: Array) -> Problem:

@@ -12,6 +12,7 @@ from seahold.ballast.case import WayLimits
 from seahold.ballast.floating import Afloat, Lost, settle
 from seahold.ballast.ship import SEA, Ship
 from seahold.ballast.strength import Girder
+from seahold.ballast.wording import number
 from seahold.core.signals import Array
 
 _CHECKS = (0.01, 0.5, 0.99, 1.0)
@@ -188,7 +189,8 @@ class _Way:
     def breaches(self) -> dict[str, str]:
         found = {}
         if lost := [check.t for check in self.checks if check.state is None]:
-            found["afloat"] = f"it sinks or capsizes at {lost[0]:,.0f} s"
+            when = f"at {lost[0]:,.0f} s" if lost[0] else "as it is loaded now"
+            found["afloat"] = f"it sinks or capsizes {when}"
         if wet := [c.t for c in self.checks if c.state and c.state.opening_height < 0]:
             found["openings"] = f"an opening is under water at {wet[0]:,.0f} s"
         beyond = np.nan_to_num([self._beyond(check) for check in self.checks], nan=-1.0)
@@ -196,5 +198,5 @@ class _Way:
             worst = int(beyond[:, column].argmax())
             if beyond[worst, column] > 0:
                 check = self.checks[worst]
-                found[f"on_the_way.{key}"] = f"{check.values[column]:,.5g} at {check.t:,.0f} s"
+                found[f"on_the_way.{key}"] = f"{number(check.values[column])} at {check.t:,.0f} s"
         return found

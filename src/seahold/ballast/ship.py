@@ -103,10 +103,11 @@ class Ship:
         }
 
     @cached_property
-    def _packed(self) -> tuple[Array, Array, clipping.Indices]:
+    def _packed(self) -> tuple[Array, Array, Array, clipping.Indices]:
         whole = joined([tank.solid for tank in self.tanks])
         starts = np.cumsum([0, *(len(tank.solid.triangles) for tank in self.tanks)])
-        return whole.triangles, whole.shares, starts
+        bounds = np.array([tank.solid.bounds for tank in self.tanks]).reshape(-1, 2, 3)
+        return whole.triangles, whole.shares, bounds, starts
 
     def contents(self, fills: Array, axes: Array) -> Array:
         """For each tank, what `clipping.cut` gives of its liquid, whose surface is level."""

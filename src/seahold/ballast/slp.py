@@ -61,7 +61,7 @@ class Solution:
 
     @property
     def feasible(self) -> bool:
-        return self.violation < _TOLERANCE
+        return bool(self.violation < _TOLERANCE)
 
     @property
     def fills(self) -> Array:

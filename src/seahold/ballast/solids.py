@@ -69,8 +69,14 @@ class Solid:
 
     def fill(self, axes: Array, volume: float, guess: float = math.nan) -> Array:
         sums = np.empty(clipping.SUMS)
-        clipping.fill(self.triangles, self.shares, axes, float(volume), float(guess), sums)
+        clipping.fill(
+            self.triangles, self.shares, self.bounds, axes, float(volume), float(guess), sums
+        )
         return sums
+
+    def is_cut_by(self, axes: Array, level: float) -> bool:
+        heights = self.triangles @ axes[2]
+        return bool(heights.min() < level < heights.max())
 
     def holds(self, points: Array) -> Array:
         """Whether each point is inside. An open top is taken as closed at its highest."""

@@ -13,6 +13,10 @@ from seahold.ballast.floating import Afloat, Lost, at_free_trim
 from seahold.ballast.ship import Ship
 from seahold.core.signals import Array
 
+_LAST_DEG = 90
+_PITCH_OVER = math.radians(10)
+"""A trim that outruns the heel by this much has jumped to another equilibrium."""
+
 
 @dataclass(frozen=True)
 class Criterion:
@@ -66,21 +70,34 @@ class Stability:
             "criteria_passed": all(criterion["passed"] for criterion in criteria),
         }
 
+    def notices(self) -> list[str]:
+        """Why the criteria do not see the curves to their end."""
+        curves = (self.starboard, self.port)
+        floods = min((c.flooding_deg for c in curves if c.flooding_deg is not None), default=None)
+        if floods is not None:
+            return [f"An opening or an open edge reaches the water at {floods:.1f}° of heel."]
+        if (last := min(curve.heel_deg[-1] for curve in curves)) < _LAST_DEG:
+            return [f"GZ ends at {last:g}° of heel: beyond that the vessel pitches over."]
+        return []
+
 
 def gz_curve(ship: Ship, fills: Array, heels_deg: Iterable[float], side: int = 1) -> Curve:
     """At free trim, for rising angles to starboard, or with `side` -1 to port.
 
-    It ends where an open edge of the mesh goes under, or where no trim is stable.
+    It ends where an open edge of the mesh goes under, or where the vessel pitches over.
     """
     angles, levers = [], []
     flooding, height = None, math.inf
     state: Afloat | None = None
     for angle in heels_deg:
+        last = state
         try:
-            state = at_free_trim(ship, fills, side * math.radians(angle), state)
+            state = at_free_trim(ship, fills, side * math.radians(angle), last)
         except Lost:
-            if state is None:
+            if last is None:
                 raise
+            break
+        if last and abs(state.trim - last.trim) > _PITCH_OVER + abs(state.heel - last.heel):
             break
         angles.append(float(angle))
         levers.append(side * state.gz)
@@ -98,15 +115,15 @@ def gz_curve(ship: Ship, fills: Array, heels_deg: Iterable[float], side: int = 1
 
 
 def stability(ship: Ship, fills: Array) -> Stability:
-    curves = [gz_curve(ship, fills, range(91), side) for side in (1, -1)]
+    curves = [gz_curve(ship, fills, range(_LAST_DEG + 1), side) for side in (1, -1)]
     gm = at_free_trim(ship, fills, 0.0).gm
     sides = zip(*(_criteria(curve, gm) for curve in curves), strict=True)
     return Stability(curves[0], curves[1], [min(both, key=lambda c: c.value) for both in sides])
 
 
 def _criteria(curve: Curve, gm: float) -> list[Criterion]:
-    angles, levers = curve.between(0, 90)
-    beyond = curve.between(30, 90)[1]
+    angles, levers = curve.between(0, _LAST_DEG)
+    beyond = curve.between(30, _LAST_DEG)[1]
     return [
         Criterion("Area under GZ to 30°", curve.area(0, 30), 0.055, "m·rad"),
         Criterion("Area under GZ to 40°", curve.area(0, 40), 0.09, "m·rad"),

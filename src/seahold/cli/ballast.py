@@ -60,12 +60,11 @@ def ballast(
     if out:
         from seahold.report.ballast import write_plan
 
-        state = outcome.plan.afloat
-        copies = handover.files(loading, state, out / "vessel.yaml") if handover else {}
+        copy = handover.text(loading, outcome.plan.afloat) if handover else ""
         with new_folder(out, force) as folder:
             write_plan(outcome, folder)
-            for name, content in copies.items():
-                (folder / name).write_bytes(content)
+            if copy:
+                (folder / "vessel.yaml").write_text(copy, encoding="utf-8")
     summary = outcome.summary
     print_notices(summary["notices"])
     if as_json:
@@ -79,6 +78,7 @@ def ballast(
 
 
 def _print(summary: dict[str, Any]) -> None:
+    from seahold.ballast.wording import number
     from seahold.formats.text import clean_label
     from seahold.report import ballast_tables as tables
     from seahold.report.units import duration
@@ -89,7 +89,7 @@ def _print(summary: dict[str, Any]) -> None:
     print_table(title, table.rows, table.header)
     if summary["operations"]:
         table = tables.operations_table(summary["operations"])
-        moved, time = tables.number(summary["moved_t"]), duration(summary["pumping_time_s"])
+        moved, time = number(summary["moved_t"]), duration(summary["pumping_time_s"])
         print_table(
             f"Pump operations: the tanks change by {moved} t in {time}", table.rows, table.header
         )

@@ -14,6 +14,7 @@ from seahold.core.errors import InputError
 
 if TYPE_CHECKING:
     from seahold.ballast.floating import Afloat
+    from seahold.ballast.loading import Loading
     from seahold.ballast.ship import Ship
 
 Changes = Annotated[
@@ -22,38 +23,9 @@ Changes = Annotated[
 ]
 
 _MOST_DRAFTS = 1000
-_NAMES = {
-    "draft_m": "Draft (m)",
-    "heel_deg": "Heel, starboard down (°)",
-    "trim_deg": "Trim, bow down (°)",
-    "volume_m3": "Volume (m³)",
-    "displacement_t": "Displacement (t)",
-    "buoyancy_centre_m": "Centre of buoyancy (m)",
-    "gravity_centre_m": "Centre of gravity (m)",
-    "waterplane_area_m2": "Waterplane (m²)",
-    "flotation_centre_m": "Centre of flotation (m)",
-    "wetted_area_m2": "Wetted surface (m²)",
-    "immersion_tpcm": "Immersion (t/cm)",
-    "bm_m": "BM (m)",
-    "bm_longitudinal_m": "BM, longitudinal (m)",
-    "km_m": "KM (m)",
-    "km_longitudinal_m": "KM, longitudinal (m)",
-    "gm_m": "GM (m)",
-    "gm_longitudinal_m": "GM, longitudinal (m)",
-}
-_IN_TABLE = {
-    "draft_m": "Draft m",
-    "volume_m3": "Volume m³",
-    "displacement_t": "Mass t",
-    "lcb_m": "LCB m",
-    "vcb_m": "VCB m",
-    "waterplane_area_m2": "Plane m²",
-    "lcf_m": "LCF m",
-    "km_m": "KM m",
-}
 
 
-def _number(metavar: str, text: str) -> Any:
+def _option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
 
 
@@ -64,18 +36,19 @@ def hydrostatics(
             metavar="MESH...", help="STL or OBJ files of one vessel, or a ballast case."
         ),
     ],
-    draft: Annotated[float | None, _number("M", "The waterline's z at x = y = 0.")] = None,
-    drafts: Annotated[str, _number("FROM:TO:STEP", "A table over these drafts.")] = "",
-    heel: Annotated[float, _number("DEG", "Starboard down.")] = 0.0,
-    trim: Annotated[float, _number("DEG", "Bow down.")] = 0.0,
-    kg: Annotated[float | None, _number("M", "The z of the centre of gravity, for GM.")] = None,
-    displacement: Annotated[float | None, _number("T", "Float it freely, at these tonnes.")] = None,
+    draft: Annotated[float | None, _option("M", "The waterline's z at x = y = 0.")] = None,
+    drafts: Annotated[str, _option("FROM:TO:STEP", "A table over these drafts.")] = "",
+    heel: Annotated[float, _option("DEG", "Starboard down.")] = 0.0,
+    trim: Annotated[float, _option("DEG", "Bow down.")] = 0.0,
+    kg: Annotated[float | None, _option("M", "The z of the centre of gravity, for GM.")] = None,
+    displacement: Annotated[float | None, _option("T", "Float it freely, at these tonnes.")] = None,
     centre: Annotated[
-        tuple[float, float, float] | None, _number("X Y Z", "Of gravity, with --displacement.")
+        tuple[float, float, float] | None, _option("X Y Z", "Of gravity, with --displacement.")
     ] = None,
-    density: Annotated[float | None, _number("T/M3", "Of the water. [default: 1.025]")] = None,
-    units: Annotated[str, _number("U", "Of the meshes: m, cm, mm, ft or in.")] = "m",
+    density: Annotated[float | None, _option("T/M3", "Of the water. [default: 1.025]")] = None,
+    units: Annotated[str, _option("U", "Of the meshes: m, cm, mm, ft or in.")] = "m",
     changes: Changes = None,
+    vessel: Annotated[str, _option("V", "Copy this vessel to --out, loaded as the case.")] = "",
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the table, or the GZ curve, as CSV.")
     ] = None,
@@ -83,14 +56,8 @@ def hydrostatics(
     as_json: Json = False,
 ) -> None:
     """Show what a hull displaces at a draft, or float it freely and find its GZ curve."""
-    from dataclasses import replace
-
-    import numpy as np
-
-    from seahold.ballast import hydrostatics as statics
-    from seahold.ballast.floating import settle
-    from seahold.ballast.ship import Weight
-    from seahold.formats.output import check_file
+    from seahold.formats.output import check_file, write_file
+    from seahold.report.hydrostatics import csv_text
 
     _check("--draft", draft, -1e5, 1e5)
     _check("--kg", kg, -1e5, 1e5)
@@ -107,34 +74,34 @@ def hydrostatics(
     levels = _drafts(drafts) if drafts else [] if draft is None else [draft]
     if not levels and (heel or trim or kg is not None):
         raise InputError("--heel, --trim and --kg need --draft or --drafts")
+    if vessel and (levels or centre or not out):
+        raise InputError("give a case alone, and --out FILE for the copy", "--vessel")
     if out:
         check_file(out, force)
 
-    ship, afloat, notices = _read(hulls, units, density, changes or [], not levels and not centre)
-    if displacement and centre:
-        loaded = replace(ship, weights=[Weight(displacement, centre)], tanks=(), couple=(0.0, 0.0))
-        afloat = settle(loaded, np.zeros(0))
-    if afloat:
-        result = _floating(afloat)
-        rows = _gz_rows(result["gz"])
+    ship, loading, notices = _read(hulls, units, density, changes or [])
+    copy = ""
+    if levels:
+        table = _at_drafts(ship, levels, heel, trim, kg, notices)
+        result = {"table": table} if drafts else table[0]
+    elif displacement and centre:
+        result = _floating(_with_weight(ship, displacement, centre), notices)
+    elif loading:
+        from seahold.ballast.handover import Handover
+
+        state = loading.afloat()
+        copy = Handover(vessel).text(loading, state) if vessel else ""
+        result = _floating(state, notices)
     else:
-        angles = (math.radians(heel), math.radians(trim))
-        table = [
-            statics.hydrostatics(
-                ship.hull, statics.Attitude(z, *angles, ship.draft_x), ship.density, kg
-            )
-            for z in levels
-        ]
-        result, rows = {"table": table} if drafts else table[0], [_flat(row) for row in table]
-        if not table[-1]["waterplane_area_m2"]:
-            notices.append(f"At {levels[-1]:g} m the whole hull is under water.")
+        span = "It spans z = {:.5g} to {:.5g} m".format(*ship.hull.bounds[:, 2])
+        raise InputError(f"give --draft, --drafts or --displacement. {span}", hulls[0])
     if out:
-        _write(out, rows, force)
+        write_file(out, copy or csv_text(result), force)
     print_notices(notices)
     if as_json:
         print_json({**result, "notices": notices})
     else:
-        _print(", ".join(hulls), result, rows)
+        _print(", ".join(hulls), result)
 
 
 def _check(option: str, value: float | None, low: float, high: float) -> None:
@@ -155,9 +122,9 @@ def _drafts(text: str) -> list[float]:
 
 
 def _read(
-    names: list[str], units: str, density: float | None, changes: list[str], as_loaded: bool
-) -> tuple[Ship, Afloat | None, list[str]]:
-    """The vessel, and with `as_loaded` how it floats."""
+    names: list[str], units: str, density: float | None, changes: list[str]
+) -> tuple[Ship, Loading | None, list[str]]:
+    """The vessel, its loading if it is a case, and the notices."""
     from seahold.ballast import solids
     from seahold.ballast.hydrostatics import SEA_WATER_TPM3
     from seahold.ballast.loading import load_case
@@ -171,22 +138,46 @@ def _read(
             raise InputError("a case names its own meshes and their units", names[0])
         water = [] if density is None else [f"water_density_tpm3={density}"]
         loading = load_case(paths[0], changes + water)
-        return loading.ship, loading.afloat() if as_loaded else None, loading.file.notices
+        return loading.ship, loading, loading.file.notices
     if changes:
         raise InputError("this changes a case, and a mesh is none", "--set")
     notices: list[str] = []
     parts = [load_solid(path, notices, units) for path in paths]
     for earlier, later, point in solids.overlaps(parts):
         raise InputError(f"it overlaps {paths[earlier]}", paths[later], solids.place_of(point))
-    hull = solids.joined(parts)
-    if as_loaded:
-        low, high = hull.bounds[:, 2]
-        cause = f"give --draft, --drafts or --displacement. It spans z = {low:.5g} to {high:.5g} m"
-        raise InputError(cause, names[0])
-    return Ship(hull, (), density=density or SEA_WATER_TPM3), None, notices
+    return Ship(solids.joined(parts), (), density=density or SEA_WATER_TPM3), None, notices
 
 
-def _floating(state: Afloat) -> dict[str, Any]:
+def _at_drafts(
+    ship: Ship, levels: list[float], heel: float, trim: float, kg: float | None, notices: list[str]
+) -> list[dict[str, Any]]:
+    from seahold.ballast import hydrostatics as statics
+
+    angles = (math.radians(heel), math.radians(trim))
+    attitudes = [statics.Attitude(level, *angles, ship.draft_x) for level in levels]
+    # A table may start at the keel, where there is nothing to measure.
+    wet = [at for at in attitudes if not statics.is_dry(ship.hull, at)] or attitudes[-1:]
+    if len(wet) < len(attitudes):
+        notices.append(f"Drafts below {wet[0].draft:g} m were left out: the hull is dry there.")
+    table = [statics.hydrostatics(ship.hull, at, ship.density, kg) for at in wet]
+    if not table[-1]["waterplane_area_m2"]:
+        notices.append(f"At {levels[-1]:g} m no part of the hull is in the water's surface.")
+    return table
+
+
+def _with_weight(ship: Ship, mass: float, centre: tuple[float, float, float]) -> Afloat:
+    from dataclasses import replace
+
+    import numpy as np
+
+    from seahold.ballast.floating import settle
+    from seahold.ballast.ship import Weight
+
+    loaded = replace(ship, weights=[Weight(mass, centre)], tanks=(), couple=(0.0, 0.0))
+    return settle(loaded, np.zeros(0))
+
+
+def _floating(state: Afloat, notices: list[str]) -> dict[str, Any]:
     from seahold.ballast import hydrostatics as statics
     from seahold.ballast.outcome import condition_figures, tank_figures
     from seahold.ballast.stability import stability
@@ -199,61 +190,9 @@ def _floating(state: Afloat) -> dict[str, Any]:
     else:
         # One point mass says nothing of how the weight is spread.
         del figures["shear_max_t"], figures["bending_max_tm"]
-    return figures | stability(ship, state.fills).figures()
-
-
-def _gz_rows(curves: dict[str, Any]) -> list[dict[str, Any]]:
-    return [
-        {"side": side, "heel_deg": heel, "gz_m": round(gz, 9)}
-        for side, curve in curves.items()
-        for heel, gz in zip(curve["heel_deg"], curve["gz_m"], strict=True)
-    ]
-
-
-def _flat(figures: dict[str, Any]) -> dict[str, Any]:
-    flat = {key: value for key, value in figures.items() if not key.endswith("centre_m")}
-    flat |= zip(("lcb_m", "tcb_m", "vcb_m"), figures["buoyancy_centre_m"], strict=True)
-    flat |= zip(("lcf_m", "tcf_m"), figures["flotation_centre_m"] or [None] * 2, strict=False)
-    return {key: value and round(value, 12) for key, value in flat.items()}
-
-
-def _write(path: Path, rows: list[dict[str, Any]], force: bool) -> None:
-    import tempfile
-
-    from seahold.formats.output import write_file
-    from seahold.report.tables import write_csv
-
-    with tempfile.TemporaryDirectory() as folder:
-        draft = Path(folder, "table.csv")
-        write_csv(draft, {key: [row[key] for row in rows] for key in rows[0]})
-        write_file(path, draft.read_text("utf-8"), force)
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, list):
-        return ", ".join(map(_shown, value))
-    return "–" if value is None else f"{round(value, 7) + 0.0:.6g}"
-
-
-def _print(title: str, result: dict[str, Any], rows: list[dict[str, Any]]) -> None:
-    if "table" in result:
-        cells = [[_shown(row[key]) for key in _IN_TABLE] for row in rows]
-        print_table(title, cells, list(_IN_TABLE.values()))
-        return
-    known = {key: name for key, name in _NAMES.items() if result.get(key) is not None}
-    print_table(title, [(name, _shown(result[key])) for key, name in known.items()])
-    if "gz" in result:
-        levers = {(row["side"], row["heel_deg"]): row["gz_m"] for row in rows}
-        cells = [
-            [f"{heel}°", *(_shown(levers.get((side, heel))) for side in result["gz"])]
-            for heel in range(0, 91, 5)
-            if any((side, heel) in levers for side in result["gz"])
-        ]
-        print_table("GZ at free trim (m)", cells, ("Heel", "To starboard", "To port"))
-        floods = [c["flooding_deg"] for c in result["gz"].values() if c["flooding_deg"] is not None]
-        if floods:
-            print(f"An opening reaches the water at {min(floods):.1f}°.")
-        print_criteria(result["criteria"])
+    curves = stability(ship, state.fills)
+    notices += curves.notices()
+    return figures | curves.figures()
 
 
 def print_criteria(criteria: Sequence[dict[str, Any]]) -> None:
@@ -261,3 +200,14 @@ def print_criteria(criteria: Sequence[dict[str, Any]]) -> None:
 
     table = criteria_table(criteria)
     print_table("IS Code 2008, general criteria", table.rows, table.header)
+
+
+def _print(title: str, result: dict[str, Any]) -> None:
+    from seahold.report import hydrostatics as report
+
+    table = report.main_table(result)
+    print_table(title, table.rows, table.header)
+    if "gz" in result:
+        table = report.gz_table(result["gz"])
+        print_table("GZ at free trim (m)", table.rows, table.header)
+        print_criteria(result["criteria"])

@@ -6,10 +6,10 @@ import json
 from pathlib import Path
 
 from seahold.ballast.outcome import Outcome
+from seahold.ballast.wording import number
 from seahold.formats.text import counted
 from seahold.report import ballast_plots as plots
 from seahold.report import ballast_tables as tables
-from seahold.report.ballast_tables import number
 from seahold.report.page import Block, Headline, Page, Section, Text
 from seahold.report.tables import write_csv
 from seahold.report.units import duration

@@ -42,7 +42,7 @@ def tank_plots(outcome: Outcome) -> list[Plot]:
                 axes.set_title(f"{title}, % full: tanks from z = {low:g} to {high:g} m", loc="left")
                 axes.set(aspect="equal", ylabel="y (m)")
                 axes.grid(False)
-            axes.set_xlabel("x (m), bow to the right")
+            axes.set_xlabel("x (m), bow to the right. Pumped tanks have a heavy edge.")
 
         return plot(f"Tanks from above: {title.lower()}", draw, height)
 
@@ -76,8 +76,10 @@ def _draw_tank(axes: Axes, outline: Any, tank: dict[str, Any], fill: float, ship
     breached = tank["state"] in ("flooded", "damaged")
     full = to_rgb(RED if breached else BLUE if tank["liquid"] == SEA else ORANGE)
     colour = 1 - 0.6 * min(fill, 1) * (1 - np.array(full))
+    pumped = tank["state"] == "free" and abs(tank["fill"] - tank["fill_before"]) > 1e-6
+    edge = 1.5 if pumped else 0.4
     for part in getattr(outline, "geoms", [outline]):
-        axes.fill(*part.exterior.xy, facecolor=tuple(colour), edgecolor=INK, lw=0.5)
+        axes.fill(*part.exterior.xy, fc=tuple(colour), ec=INK, lw=edge, zorder=1 + edge / 2)
     aft, starboard, fore, port = outline.bounds
     points = min(330 / ship.hull.size[0], 205 / ship.hull.size[1])
     width, height = points * (fore - aft), points * (port - starboard)
@@ -126,7 +128,7 @@ def strength_plot(outcome: Outcome) -> Plot:
                 axes.plot(girder.stations, values[kind] / scale, color=colour, label=name)
             for bound in (-limit, limit) if limit else ():
                 axes.axhline(bound / scale, color=RED, lw=0.7, ls="--")
-            axes.set_ylabel(f"{title} ({'1,000 ' * (scale > 1)}{unit})")
+            axes.set_ylabel(f"{title} ({'1,000 ' if scale > 1 else ''}{unit})")
         legend(column[0])
         column[1].set_xlabel("x (m)")
         figure.align_ylabels()

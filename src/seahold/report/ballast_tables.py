@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from seahold.ballast.wording import number
 from seahold.report.page import Table
 
 Figures = Mapping[str, Any]
@@ -21,15 +22,6 @@ _CONDITION = {
     "shear_max_t": ("Largest shear (t)", None),
     "bending_max_tm": ("Largest bending (t·m)", None),
 }
-
-
-def number(value: float | None, decimals: int | None = None) -> str:
-    """Without `decimals`, four figures or else all of the whole part."""
-    if value is None:
-        return "–"
-    if decimals is None:
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 9) + 0.0:.4g}"
-    return f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
 
 def clock(seconds: float) -> str:
