@@ -106,9 +106,8 @@ def test_a_dp_vessel_sails_as_planned(barge, cli):
     ratio = loaded.coefficients.mass_matrix[1][1] / bare.coefficients.mass_matrix[1][1]
     assert ratio == pytest.approx(21_600_000 / bare.mass_kg)
     assert loaded.thrusters == bare.thrusters
-    run = cli(
-        "run", "pipe-lay", "--vessel", "plan/vessel.yaml", "--set", "duration_s=400", "--json"
-    )
+    quick = ("--set", "duration_s=400", "--allocator", "pinv")
+    run = cli("run", "pipe-lay", "--vessel", "plan/vessel.yaml", *quick, "--json")
     assert run.data["completed"]
 
     again = barge("target.draft_m=6", options=("--fillings", "plan/tanks.csv"))

@@ -157,20 +157,20 @@ def tune(
 
 
 def list_bundled(as_json: Json = False) -> None:
-    """List the bundled worlds and vessels."""
+    """List the bundled worlds, vessels and cases."""
     from seahold.formats.bundled import bundled
     from seahold.formats.documents import Document
 
     found = {
-        f"{kind}s": [
+        f"{kind}s".replace(" ", "_"): [
             {"name": name, "description": Document(file).data["description"], "file": str(file)}
             for name, file in bundled(kind).items()
         ]
-        for kind in ("world", "vessel")
+        for kind in ("world", "vessel", "ballast case")
     }
     if as_json:
         print_json(found)
         return
     for kind, entries in found.items():
-        title = f"{kind.capitalize()}, in {Path(entries[0]['file']).parent}"
+        title = f"{kind.capitalize().replace('_', ' ')}, in {Path(entries[0]['file']).parent}"
         print_table(title, [(entry["name"], entry["description"]) for entry in entries])
