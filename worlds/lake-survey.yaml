@@ -1,8 +1,9 @@
 format: 1
 name: lake-survey
-description: Five water samples and home again, in a gusty breeze and a current, on metre-class GNSS.
+description: Five water samples round the islands of a lake, in a gusty breeze and a current, on metre-class GNSS.
 vessel: catamaran
 origin: {lat: -15.78, lon: -47.82}
+chart: lake-survey.geojson  # An invented lake.
 start: {heading_deg: 20}
 environment:
   current_mps: 0.15
@@ -14,11 +15,8 @@ environment:
 task:
   return_home: true
   waypoints:
-    - {name: channel mark, east_m: 10, north_m: 50}
-    - {name: reed bed, east_m: 55, north_m: 95, hold_s: 30}
-    - {name: north mark, east_m: 110, north_m: 130}
-    - {name: inlet, east_m: 175, north_m: 125, hold_s: 30}
-    - {name: deep water, east_m: 205, north_m: 55, hold_s: 45}
-    - {name: south mark, east_m: 185, north_m: -15}
-    - {name: outfall, east_m: 125, north_m: -40, hold_s: 30}
-    - {name: bathing place, east_m: 70, north_m: 5, hold_s: 30}
+    - {name: reed bed, east_m: 45, north_m: 105, hold_s: 30}
+    - {name: inlet, east_m: 185, north_m: 140, hold_s: 30}
+    - {name: deep water, east_m: 210, north_m: 45, hold_s: 45}
+    - {name: outfall, east_m: 135, north_m: -45, hold_s: 30}
+    - {name: bathing place, east_m: 60, north_m: -35, hold_s: 30}

@@ -16,7 +16,7 @@ _ARDUPILOT, _SURFACE_BOAT = 3, 11
 _Item = tuple[int, int, list[float]]
 
 
-def geojson_text(name: str, line: Sequence[Waypoint]) -> str:
+def geojson_text(name: str, line: Sequence[Waypoint], speed: float | None) -> str:
     """One LineString. A point on a vertex marks each station, as `read_mission` expects."""
 
     def feature(kind: str, coordinates: object, **properties: object) -> dict[str, Any]:
@@ -25,8 +25,6 @@ def geojson_text(name: str, line: Sequence[Waypoint]) -> str:
         return {"type": "Feature", "properties": given, "geometry": geometry}
 
     vertices = [[round(point.lon, 9), round(point.lat, 9)] for point in line]
-    speeds = {point.speed_mps for point in line}
-    speed = speeds.pop() if len(speeds) == 1 else None
     features = [feature("LineString", vertices, name=name, speed_mps=speed)]
     features += [
         feature("Point", at, name=p.name, hold_s=p.hold_s, acceptance_m=p.acceptance_m)
@@ -103,16 +101,22 @@ def _home(mission: Mission) -> list[float]:
     return [round(value, 8) for value in mission.home or (first.lat, first.lon)]
 
 
+def _speed_item(speed: float | None) -> _Item:
+    return CHANGE_SPEED, _NO_FRAME, [1, speed or -2, -1, 0, 0, 0, 0]
+
+
 def _items(mission: Mission) -> list[_Item]:
     items: list[_Item] = []
     speed = None
     for point in mission.waypoints:
         if point.speed_mps != speed:
             speed = point.speed_mps
-            items.append((CHANGE_SPEED, _NO_FRAME, [1, speed or -2, -1, 0, 0, 0, 0]))
+            items.append(_speed_item(speed))
         position = [round(point.lat, 8), round(point.lon, 8), 0]
         settings = [point.hold_s, point.acceptance_m or 0, 0, 0]
         items.append((WAYPOINT, _ABOVE_HOME, settings + position))
     if mission.return_home:
+        if mission.return_speed_mps != speed:
+            items.append(_speed_item(mission.return_speed_mps))
         items.append((RETURN_TO_LAUNCH, _NO_FRAME, [0] * 7))
     return items

@@ -21,6 +21,7 @@ from seahold.guidance.path import ARC, EAST, NORTH, YAW, places_of, project, str
 from seahold.guidance.route import Stretch
 from seahold.guidance.router import Answer, Router
 from seahold.guidance.task import Course, Place, default_radius
+from seahold.guidance.zones import zone_event
 
 _PIVOT_ABOVE = math.radians(45)
 _PIVOT_UNTIL = math.radians(20)
@@ -83,13 +84,19 @@ class Guidance:
         self._before, self._on_task = before, False
 
     def keep_out(self, t: float, zones: tuple[Area, ...]) -> None:
-        """These are now the zones that the chart lacks. A route that a new one bars is replaced."""
-        new = [zone for zone in zones if all(zone is not old for old in self.router.zones)]
+        """Take the zones that `with_zone` gave. A route that a new one bars is replaced."""
+        if zones is self.router.zones:
+            return
+        new = zones[len(self.router.zones) :]
         self.router.zones = zones
+        self.events.append(zone_event(t, zones))
+        self._heed(t, new)
+
+    def _heed(self, t: float, zones: Sequence[Area]) -> None:
         if self._phase in (self._planning, self._waiting, self._stranded):
             self._phase = self._planning
         else:
-            self._avoid(t, new)
+            self._avoid(t, zones)
 
     def update(self, estimate: Estimate) -> Reference:
         if not math.isfinite(estimate.east + estimate.north + estimate.yaw + estimate.surge):
@@ -137,8 +144,7 @@ class Guidance:
         elif self._before:
             self._report(t, "goal_refused", f"There is no route: {answer.cause}.")
             (self._phase, self._pending, self._on_task), self._before = self._before, None
-            self.keep_out(t, self.router.zones)
-            self._avoid(t, self.router.zones)
+            self._heed(t, self.router.zones)
         else:
             self._report(t, "no_route", f"Holding here, with no route: {answer.cause}.")
             self._phase = self._stranded

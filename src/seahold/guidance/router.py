@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from seahold.core.areas import Area
+from seahold.core.areas import Area, circle
 from seahold.core.currents import Points
 from seahold.core.errors import SeaholdError
 from seahold.core.geodesy import LocalFrame
@@ -58,6 +58,16 @@ class Router:
         if self._built is None or self._built[0] is not zones:
             self._built = zones, Planner(self._vessel, self.settings.with_areas(zones))
         return self._built[1]
+
+    def warm_up(self) -> None:
+        """Compile or load all that planning needs, by going round an obstacle."""
+        from seahold.guidance.planning.planner import Planner
+        from seahold.guidance.planning.stations import Faults
+
+        rock, goal = Area("land", "", (circle(0j, 1.0),)), [Place(50.0, 0.0, "", 1.0)]
+        planner = Planner(self._vessel, Settings((rock,), 5.0))
+        Faults(planner.waters, goal)
+        planner.route(-50 + 0j, goal)
 
     def prepare(self, places: Sequence[Place]) -> None:
         """Find the legs between the places now, so that the first route comes quickly."""

@@ -7,9 +7,11 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 from geometry_msgs.msg import Point
 from visualization_msgs.msg import Marker
 
+from seahold.core.areas import Area, circle
 from seahold.core.signals import AZIMUTH, THRUST, Array, Motion
 from seahold.guidance.task import Place
 from seahold.ros.messages import MAP
@@ -19,7 +21,10 @@ Colour = tuple[float, float, float, float]
 _HULL, _TRACK, _THRUST = (1.0, 0.75, 0.1, 1.0), (0.2, 0.7, 1.0, 1.0), (1.0, 0.25, 0.2, 1.0)
 _STATION, _WAYPOINT, _TEXT = (0.2, 0.9, 0.5, 0.5), (0.8, 0.8, 0.8, 0.3), (1.0, 1.0, 1.0, 1.0)
 _OUTLINE = (0.5, 0.25 + 0.5j, -0.5 + 0.5j, -0.5 - 0.5j, 0.25 - 0.5j, 0.5)  # Of a unit hull.
+_SHORE = (0.9, 0.82, 0.55, 1.0)
+_AREAS = {"water": _SHORE, "land": _SHORE, "keep_out": _THRUST, "fence": (0.75, 0.5, 0.9, 1.0)}
 _MOST_LABELS = 200
+_MOST_VERTICES = 5_000
 
 
 def vessel_markers(vessel: Vessel, at: Motion, thrusters: Array) -> list[Any]:
@@ -65,6 +70,23 @@ def place_markers(vessel: Vessel, places: Sequence[Place]) -> list[Any]:
             marker.pose.position.x = float(place.east)
             marker.pose.position.y = float(place.north + above)
         markers += [disc, label]
+    return markers
+
+
+def chart_markers(vessel: Vessel, areas: Sequence[Area]) -> list[Any]:
+    """The outlines of the areas, in one marker for each kind, after one that clears the rest."""
+    markers = [Marker(action=Marker.DELETEALL)]
+    markers[0].header.frame_id = MAP
+    every = sum(len(ring) for area in areas for ring in area.rings) // _MOST_VERTICES + 1
+    for kind, colour in _AREAS.items():
+        ends: list[complex] = []
+        for ring in (ring for area in areas if area.kind == kind for ring in area.rings):
+            if len(ring) == 1:
+                ring = circle(ring[0], vessel.length_m / 6)
+            kept = ring[:: min(every, len(ring) // 4) or 1]
+            ends += np.column_stack([kept, np.roll(kept, -1)]).ravel().tolist()
+        if ends:
+            markers.append(_marker(kind, 0, Marker.LINE_LIST, colour, vessel.length_m / 10, ends))
     return markers
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import (
+    PolygonStamped,
     PoseStamped,
     TwistStamped,
     TwistWithCovarianceStamped,
@@ -66,6 +67,8 @@ TOPICS = {
     "ground_truth": _stream(Odometry),
     "ground_truth/log": _stream(Float64MultiArray),
     "goal_pose": _reliable(PoseStamped),
+    "keep_out": _reliable(PolygonStamped),
+    "chart": _latched(MarkerArray),
     "events": _latched(String, 200),
     "markers": _latched(MarkerArray),
     "/clock": _stream(Clock),

@@ -11,15 +11,16 @@ import numpy as np
 
 from seahold.core.currents import Points
 from seahold.core.errors import InputError, SeaholdError
-from seahold.guidance.path import places_of
+from seahold.guidance.path import ARC, places_of
 from seahold.guidance.planning.battery import shortfall, way_home
 from seahold.guidance.planning.forecast import Forecast, forecast
 from seahold.guidance.planning.planner import Planner, spot
 from seahold.guidance.planning.stations import check_holding, check_places
-from seahold.guidance.route import TURN, Stretch
+from seahold.guidance.route import TURN, Stretch, duration
 from seahold.guidance.task import Place
 from seahold.sim.routing import router
 from seahold.sim.scenario import MAX_ROUTE_M, Scenario
+from seahold.sim.trial import allowance
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,12 @@ class Passage:
     def places(self) -> list[Place]:
         return [place for place in self.corners if place.kind != TURN]
 
+    @property
+    def pivots(self) -> list[Stretch]:
+        """The stretches that end in a stop only because there is no room to turn under way."""
+        under_way = (stretch for stretch in self.route[:-1] if stretch.path[-1, ARC] > 0.01)
+        return [stretch for stretch in under_way if not any(p.hold for p in stretch.stops)]
+
     def figures(self) -> dict[str, Any]:
         """As `seahold plan --json` prints them."""
         ahead, battery = self.forecast, self.scenario.vessel.battery
@@ -57,58 +64,94 @@ class Passage:
             "battery_left_percent": left,
             "clearance_m": waters.clearance,
             "min_clearance_m": _finite(waters.clearance_of(self.line)),
-            "pivots": sum(not any(p.hold for p in stretch.stops) for stretch in self.route[:-1]),
+            "pivots": len(self.pivots),
         }
+
+    def visits(self) -> list[dict[str, Any]]:
+        """Each place in the order of sailing, with the totals on leaving it."""
+        rows = []
+        for visit in self.forecast.visits:
+            place = visit.place
+            lat, lon = self.scenario.frame.to_geodetic(place.east, place.north)
+            rows.append(
+                {"name": place.name, "lat": round(lat, 8), "lon": round(lon, 8)}
+                | {"hold_s": place.hold, "distance_m": visit.distance_m}
+                | {"t_s": visit.t_s, "energy_wh": visit.energy_wh}
+            )
+        return rows
+
+
+def plan_mission(scenario: Scenario, reorder: bool = False) -> Passage:
+    """From the scenario's home, through its places."""
+    planner = router(scenario).planner()
+    return planned(scenario, planner, spot(scenario.home), scenario.places, reorder)
 
 
 def planned(
-    scenario: Scenario, planner: Planner, start: complex, places: Sequence[Place], reorder: bool
+    scenario: Scenario,
+    planner: Planner,
+    start: complex,
+    places: Sequence[Place],
+    reorder: bool = False,
 ) -> Passage:
     """Raises an error that names what the chart, the weather or the battery does not allow."""
-    setting_out = [] if start == spot(places[0]) else [_start(scenario, start)]
-    check_places(planner.waters, scenario.frame, [*setting_out, *places], scenario.title)
+    if scenario.vessel.dp:
+        raise InputError(f"'{scenario.vessel.name}' is a DP vessel, for which no route is planned")
+    corners = _corners(scenario, planner, start, places, reorder)
+    route = planner.smoothed(start, corners)
+    ahead, home_wh = _within_battery(scenario, planner, route)
+    notices = [*scenario.notices, *scenario.surroundings.read(), *planner.waters.notices()]
+    if not scenario.surroundings.areas:
+        notices.append("There is no chart, so the route may cross land.")
+    if home_wh == math.inf:
+        notices.append("There is no way home against the weather, so none is allowed for.")
+    return Passage(scenario, planner, start, corners, route, ahead, home_wh, notices)
+
+
+def checked_route(scenario: Scenario, notices: list[str]) -> Sequence[Stretch]:
+    """The route that guidance will take through the scenario's places, or an error as above."""
+    routes, places = router(scenario), scenario.places
+    start = complex(scenario.world.start.east_m, scenario.world.start.north_m)
+    if route := routes.drawn(start, places):
+        planner = Planner(scenario.vessel, replace(routes.settings, areas=()))
+    else:
+        planner = routes.planner()
+        route = planner.smoothed(start, _corners(scenario, planner, start, places, False))
+        notices += planner.waters.notices()
+    battery, reserve = scenario.vessel.battery, scenario.world.planner.reserve_percent
+    if battery and reserve is not None:
+        # A mission that fits at full power, there and back, needs no trial.
+        seconds = duration(route, planner.limits) * (1 if places[-1].kind == "home" else 2)
+        if planner.powering.full * seconds / 3600 > battery.capacity_wh * (1 - reserve / 100):
+            _within_battery(scenario, planner, route)
+    return route
+
+
+def _corners(
+    scenario: Scenario, planner: Planner, start: complex, places: Sequence[Place], reorder: bool
+) -> list[Place]:
+    name = "home" if start == spot(scenario.home) else "the start"
+    setting_out = replace(scenario.home, east=start.real, north=start.imag, name=name)
+    checked = places if start == spot(places[0]) else [setting_out, *places]
+    check_places(planner.waters, scenario.frame, checked, scenario.title)
     check_holding(planner, places)
-    if reorder:
-        places = planner.reordered(start, places)
-    corners = planner.corners(start, places)
+    corners = planner.corners(start, planner.reordered(start, places) if reorder else places)
     length = np.abs(np.diff([start, *map(spot, corners)])).sum()
     if length > MAX_ROUTE_M:
         most = f"at most {MAX_ROUTE_M / 1000:g} km is planned"
         raise InputError(f"the route is {length / 1000:,.0f} km long; {most}", scenario.title)
-    return _forecast(scenario, planner, start, corners, planner.smoothed(start, corners))
+    return corners
 
 
-def as_sailed(scenario: Scenario) -> Passage:
-    """The route that guidance will take through the scenario's places."""
-    routes, places = router(scenario), scenario.places
-    start = complex(scenario.world.start.east_m, scenario.world.start.north_m)
-    if route := routes.drawn(start, places):
-        open_water = Planner(scenario.vessel, replace(routes.settings, areas=()))
-        return _forecast(scenario, open_water, start, places, route)
-    return planned(scenario, routes.planner(), start, places, reorder=False)
-
-
-def _forecast(
-    scenario: Scenario,
-    planner: Planner,
-    start: complex,
-    corners: Sequence[Place],
-    route: Sequence[Stretch],
-) -> Passage:
-    ahead, home = forecast(planner, route), scenario.home
-    home_wh = way_home(planner, corners[-1], home)
-    notices = planner.waters.notices()
-    if home_wh == math.inf:
-        notices.append("There is no way home against the weather, so none is allowed for.")
-    reserve = scenario.world.planner.reserve_percent
-    if reserve is not None and (cause := shortfall(planner, ahead, home, home_wh, reserve)):
+def _within_battery(
+    scenario: Scenario, planner: Planner, route: Sequence[Stretch]
+) -> tuple[Forecast, float]:
+    """The forecast, and the watt-hours of the way home from its end."""
+    extra, home = allowance(scenario, planner, route), scenario.home
+    ahead, reserve = forecast(planner, route, extra), scenario.world.planner.reserve_percent
+    if reserve is not None and (cause := shortfall(planner, ahead, home, extra, reserve)):
         raise SeaholdError(f"{scenario.title}: {cause}")
-    return Passage(scenario, planner, start, corners, route, ahead, home_wh, notices)
-
-
-def _start(scenario: Scenario, start: complex) -> Place:
-    name = "home" if start == spot(scenario.home) else "the start"
-    return replace(scenario.home, east=start.real, north=start.imag, name=name)
+    return ahead, way_home(planner, ahead.visits[-1].place, home, extra)
 
 
 def _finite(value: float) -> float | None:

@@ -24,8 +24,6 @@ class Preflight:
     limit_s: float
     """When the run gives up."""
     notices: tuple[str, ...]
-    energy_wh: float | None = None
-    """Predicted, for a route through places."""
 
 
 STATION_S = 1800.0
@@ -34,13 +32,13 @@ STATION_S = 1800.0
 
 def preflight(scenario: Scenario) -> Preflight:
     world, task = scenario.world, scenario.task
-    notices, energy = scenario.surroundings.read(), None
+    notices = scenario.surroundings.read()
     if scenario.surroundings.areas and (scenario.vessel.dp or not scenario.places):
         notices.append("No route is planned round the chart for a DP vessel or a given path.")
     if scenario.vessel.dp or isinstance(task, Station):
         expected = _positioning(scenario)
     else:
-        expected, energy = _under_way(scenario, task, notices)
+        expected = _under_way(scenario, task, notices)
     if isinstance(task, Station) and not task.moves:
         held = world.duration_s or STATION_S
         return Preflight(held, held, tuple(notices))
@@ -52,7 +50,7 @@ def preflight(scenario: Scenario) -> Preflight:
             scenario.title,
         )
     limit = world.duration_s or min(3 * expected + 300, longest)
-    return Preflight(min(expected, limit), limit, tuple(notices), energy)
+    return Preflight(min(expected, limit), limit, tuple(notices))
 
 
 def _positioning(scenario: Scenario) -> float:
@@ -64,27 +62,21 @@ def _positioning(scenario: Scenario) -> float:
     return moves.duration(pose_moves(scenario), pose, pace(scenario.vessel))
 
 
-def _under_way(
-    scenario: Scenario, task: Course | Sequence[Place], notices: list[str]
-) -> tuple[float, float | None]:
-    """Seconds and watt-hours."""
-    limits, energy = handling(scenario.vessel), None
+def _under_way(scenario: Scenario, task: Course | Sequence[Place], notices: list[str]) -> float:
+    limits = handling(scenario.vessel)
     if limits.ahead < 1e-6 or limits.moment < 1e-6:
         raise InputError(f"the thrusters of '{scenario.vessel.name}' cannot both drive and turn it")
     if isinstance(task, Course):
-        seconds = routes.duration(routes.course_route(task, limits), limits)
+        route: Sequence[routes.Stretch] = routes.course_route(task, limits)
         speeds = [task.speed_mps]
     else:
-        from seahold.sim.passage import as_sailed
+        from seahold.sim.passage import checked_route
 
-        passage, speeds = as_sailed(scenario), [place.speed for place in task]
-        seconds = routes.duration(passage.route, limits)
-        energy = float(passage.forecast.energy_wh[-1])
-        notices += passage.notices
+        route, speeds = checked_route(scenario, notices), [place.speed for place in task]
     fastest = max(speed or scenario.vessel.cruise_speed_mps for speed in speeds)
     if fastest > limits.top_speed:
         notices.append(
             f"Speeds of up to {fastest:g} m/s are asked for; {scenario.vessel.name} keeps to "
             f"{limits.top_speed:.2f} m/s, to leave thrust for steering."
         )
-    return seconds, energy
+    return routes.duration(route, limits)

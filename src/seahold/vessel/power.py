@@ -39,6 +39,11 @@ class Powering:
                     motor.resistance_ohm / constant**2,
                 )
 
+    @property
+    def full(self) -> float:
+        """Watts at full thrust ahead, at the bollard."""
+        return float(self.steady(np.zeros(1, complex), np.zeros(1, complex), gain=1e6)[0][0])
+
     def steady(
         self, water: Points, air: Points, rate: Array | float = 0.0, gain: Array | float = 0.0
     ) -> tuple[Array, Array]:

@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
-from seahold.guidance.planning.forecast import Forecast, forecast
+from seahold.guidance.planning.forecast import Allowance, Forecast, forecast
 from seahold.guidance.planning.planner import NoRoute, Planner, spot
 from seahold.guidance.task import Place
 
 
-def way_home(planner: Planner, place: Place, home: Place) -> float:
+def way_home(planner: Planner, place: Place, home: Place, allowance: Allowance) -> float:
     """Watt-hours. Infinite if the weather leaves no way."""
     if spot(place) == spot(home):
         return 0.0
@@ -19,17 +19,18 @@ def way_home(planner: Planner, place: Place, home: Place) -> float:
         route = planner.route(spot(place), [home])
     except NoRoute:
         return math.inf
-    return float(forecast(planner, route).energy_wh[-1])
+    return float(forecast(planner, route, allowance).energy_wh[-1])
 
 
 def shortfall(
-    planner: Planner, ahead: Forecast, home: Place, home_wh: float, reserve_percent: float
+    planner: Planner, ahead: Forecast, home: Place, allowance: Allowance, reserve_percent: float
 ) -> str:
     """Why the battery will not do, and how far it would. Empty if it will."""
     battery = planner.vessel.battery
     if battery is None:
         return ""
     usable = battery.capacity_wh * (1 - reserve_percent / 100)
+    home_wh = way_home(planner, ahead.visits[-1].place, home, allowance)
     # Where there is no way back, as down a swift river, the boat is fetched.
     needed = ahead.energy_wh[-1] + (home_wh if home_wh < math.inf else 0.0)
     if needed <= usable:
@@ -38,7 +39,7 @@ def shortfall(
     low, high = -1, len(visits) - 1
     while high - low > 1:
         visit = visits[middle := (low + high) // 2]
-        fits = visit.energy_wh + way_home(planner, visit.place, home) <= usable
+        fits = visit.energy_wh + way_home(planner, visit.place, home, allowance) <= usable
         low, high = (middle, high) if fits else (low, middle)
     cause = (
         f"the mission needs {needed:,.0f} Wh with the way home, and the battery gives "

@@ -19,6 +19,16 @@ _PIVOT_SHARE = 0.8
 
 
 @dataclass(frozen=True)
+class Allowance:
+    """What feedback adds to the steady model, as it answers noise, gusts and its own errors."""
+
+    under_way_w: float = 0.0
+    holding_w: float = 0.0
+    stop_j: float = 0.0
+    stop_s: float = 0.0
+
+
+@dataclass(frozen=True)
 class Visit:
     """The totals when the vessel leaves a place."""
 
@@ -37,7 +47,7 @@ class Forecast:
     """These three are running totals along the route."""
 
 
-def forecast(planner: Planner, route: Sequence[Stretch]) -> Forecast:
+def forecast(planner: Planner, route: Sequence[Stretch], allowance: Allowance) -> Forecast:
     limits, powering, weather = planner.limits, planner.powering, planner.costs.weather
     rate = _PIVOT_SHARE * limits.pivot_rate
     pivoting = float(powering.steady(np.zeros(1, complex), np.array([weather.wind]), rate)[0][0])
@@ -48,15 +58,17 @@ def forecast(planner: Planner, route: Sequence[Stretch]) -> Forecast:
         if path[-1, ARC] > 0.01:
             pivot = abs(wrap(path[0, YAW] - heading)) / rate if len(totals) > 1 else 0.0
             heading = float(path[-1, YAW])
-            stop = (0.0, pivot, pivot * pivoting)
+            stop = (0.0, pivot + allowance.stop_s, pivot * pivoting + allowance.stop_j)
             seconds, watts = under_way(planner, path)
-            steps = np.column_stack([np.diff(path[:, ARC]), seconds, seconds * watts])
+            steps = np.column_stack(
+                [np.diff(path[:, ARC]), seconds, seconds * (watts + allowance.under_way_w)]
+            )
             totals.append(totals[-1][-1] + np.cumsum(np.vstack([stop, steps]), axis=0))
         for arc, place in stretch.passes:
             row = min(int(np.searchsorted(path[:, ARC], arc)), len(totals[-1]) - 1)
             visits.append((place, totals[-1][row]))
         for place in stretch.stops:
-            watts_held = holding(planner, np.array([spot(place)]))[0]
+            watts_held = holding(planner, np.array([spot(place)]))[0] + allowance.holding_w
             totals.append(totals[-1][-1:] + np.array([0.0, 1.0, watts_held]) * place.hold)
             visits.append((place, totals[-1][-1]))
     scale = np.array([1.0, 1.0, 1 / 3600])

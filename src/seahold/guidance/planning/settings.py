@@ -17,11 +17,15 @@ from seahold.core.schema import Section
 
 Cost = Literal["distance", "time", "energy"]
 
+MIN_CLEARANCE_M, MAX_CLEARANCE_M = 0.5, 2_000.0
+
 
 class Planning(Section):
     """The `planner` section of a world."""
 
-    clearance_m: Annotated[float, Field(strict=True, ge=0.5, le=2_000)] | None = None
+    clearance_m: (
+        Annotated[float, Field(strict=True, ge=MIN_CLEARANCE_M, le=MAX_CLEARANCE_M)] | None
+    ) = None
     """None is two lengths of the vessel."""
     cost: Cost = "distance"
     reserve_percent: Annotated[float, Field(strict=True, ge=0, lt=100)] | None = 20.0

@@ -22,6 +22,7 @@ MAX_CORNERS = 100_000
 
 _OFF_M = 1e-3  # Corners stand this far off the edge, so that no line from one grazes it.
 _SLACK = 1e-6
+_PAIRS_AT_ONCE = 1_000_000
 
 
 class Sight:
@@ -64,13 +65,16 @@ class Sight:
 
     def bitangents(self) -> tuple[Indices, Indices]:
         """The pairs of corners that see each other along a line that touches both."""
-        size = 64 * len(self.corners)
-        while True:
-            pairs = np.empty((2, size), np.int64)
-            sides = (self._exact, self._coming, self._going, self._first, self._width)
-            size = _bitangents(self._grid, self.corners, *sides, pairs)
-            if size <= pairs.shape[1]:
-                return pairs[0, :size].copy(), pairs[1, :size].copy()
+        count, found = len(self.corners), [np.zeros((2, 0), np.int64)]
+        sides = (self._exact, self._coming, self._going, self._first, self._width)
+        # A few corners at a time, as a kernel keeps the interpreter from the control loop.
+        step = min(_PAIRS_AT_ONCE // (count + 1), count) + 1
+        pairs = np.empty((2, step * count), np.int64)
+        for low in range(0, count, step):
+            size = _bitangents(self._grid, self.corners, *sides, low, min(low + step, count), pairs)
+            found.append(pairs[:, :size].copy())
+        one, other = np.concatenate(found, axis=1)
+        return one, other
 
 
 def _unit(vectors: Points) -> Points:
@@ -152,11 +156,13 @@ def _bitangents(
     going: Points,
     first: Array,
     width: Array,
+    low: int,
+    high: int,
     pairs: Indices,
 ) -> int:
-    """Counts them, and stores those that fit. Only corners whose directions overlap are tried."""
+    """Stores and counts those from some corners. Only overlapping directions are tried."""
     count, found = len(corners), 0
-    for i in range(count):
+    for i in range(low, high):
         for later in range(i + 1, i + count):
             j = later if later < count else later - count
             if first[j] + (math.pi if later >= count else 0.0) > first[i] + width[i]:
@@ -168,7 +174,6 @@ def _bitangents(
             if _cross(line, coming[j]) * _cross(line, going[j]) > slack:
                 continue
             if _sees(grid, corners[i], corners[j]):
-                if found < pairs.shape[1]:
-                    pairs[0, found], pairs[1, found] = i, j
+                pairs[0, found], pairs[1, found] = i, j
                 found += 1
     return found

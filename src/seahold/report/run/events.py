@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
+from seahold.core.areas import Area
 from seahold.sim.result import Result
 
 _ORDINARY = {
@@ -11,6 +14,7 @@ _ORDINARY = {
     "lap",
     "completed",
     "new_goal",
+    "keep_out",
     "fault_over",
     "gnss_restored",
     "thruster_restored",
@@ -30,6 +34,12 @@ def marked(result: Result) -> list[dict[str, Any]]:
 
 def samples(result: Result) -> list[dict[str, Any]]:
     return [event for event in result.summary["events"] if event["kind"] == "sample"]
+
+
+def zones(result: Result) -> list[Area]:
+    """The keep-out zones that came under way."""
+    rings = (e.get("vertices_m") for e in result.summary["events"] if e["kind"] == "keep_out")
+    return [Area("keep_out", "", (np.array(ring) @ np.array([1, 1j]),)) for ring in rings if ring]
 
 
 def short_name(event: dict[str, Any]) -> str:

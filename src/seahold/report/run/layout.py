@@ -17,7 +17,7 @@ _MOST_ROWS = 500
 
 def run_page(result: Result) -> Page:
     summary = result.summary
-    on_station = "ref_east_m" in result.track and "ref_north_m" in result.track
+    on_station = "position_error_m" in result.track
     chart = Section("Track", track_map(result))
     sections = [
         Section("Excursion", excursion(result)) if on_station else chart,
@@ -48,7 +48,9 @@ def _headlines(result: Result) -> list[Headline]:
     note = f"{quantity(sailed, 'm')} sailed" if sailed else ""
     headlines = [Headline("Time", duration(summary["duration_s"]), note)]
     for name, verb in (("waypoints", "reached"), ("samples", "taken")):
-        if total := summary.get(f"{name}_total"):
+        total = summary.get(f"{name}_total")
+        # Where every waypoint is a station, the samples say it all.
+        if total and (name == "samples" or total != summary.get("samples_total")):
             count = f"{summary[f'{name}_{verb}']:,} of {total:,}"
             headlines.append(Headline(name.capitalize(), count, verb))
     for name, typical, worst in (
@@ -60,6 +62,8 @@ def _headlines(result: Result) -> list[Headline]:
             headlines.append(Headline(name, quantity(summary[typical], "m"), note))
     if (heading := summary.get("heading_error_max_deg")) is not None:
         headlines.append(Headline("Heading error", quantity(heading, "°"), "at most"))
+    if (least := summary.get("min_clearance_m")) is not None:
+        headlines.append(Headline("Clearance", quantity(least, "m"), "at least"))
     battery = result.scenario.vessel.battery
     note = f"{100 * summary['energy_wh'] / battery.capacity_wh:.1f} % of battery" if battery else ""
     headlines.append(Headline("Energy", quantity(summary["energy_wh"], "Wh"), note))

@@ -10,6 +10,7 @@ import numpy as np
 
 from seahold.core.signals import Array
 from seahold.guidance.task import Place
+from seahold.report.chart import draw_chart, framed
 from seahold.report.decimation import extremes
 from seahold.report.figures import BLUE, GREEN, GREY, INK, ORANGE, RED, label, plot
 from seahold.report.labels import Labels
@@ -18,6 +19,7 @@ from seahold.report.page import Block, Text
 from seahold.report.run import events
 from seahold.report.units import position
 from seahold.sim.result import Result
+from seahold.sim.scenario import Scenario
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,26 +39,27 @@ def track_map(result: Result) -> list[Block]:
     spots = np.array([(place.east, place.north) for place in places]).reshape(-1, 2)
     shown = _finite(true, estimate, path, spots)
     shown = np.vstack([shown - 0.55 * vessel.length_m, shown + 0.55 * vessel.length_m])
+    shore = scenario.surroundings.shore
+    shown = framed(shown, shore, scenario.clearance)
     enlarged = math.ceil(_LEAST_HULL_PT / (vessel.length_m * points_per_metre(shown)))
 
     def draw(figure: Figure) -> None:
         view = Map(figure, shown)
+        draw_chart(view, shore, events.zones(result))
         if len(path) > 1 and np.ptp(path, axis=0).any():
             _line(view, path, "reference path", color="#c3cdd5", lw=3.5, zorder=1.8)
         elif len(path):
-            _marks(view, path[:1], "station", "+", 9, INK)
+            marks(view, path[:1], "station", "+", 9, INK)
         _line(view, estimate, "estimate", color=ORANGE, lw=1.0)
         _line(view, true, "true track", color=BLUE, lw=1.1)
         hulls = _draw_vessel(view, result, enlarged)
-        _draw_places(view, places, spots)
+        draw_places(view, places, spots)
         taken = np.array([(e["east_m"], e["north_m"]) for e in events.samples(result)])
-        _marks(view, taken, "sample", "D", 3, GREEN)
+        marks(view, taken, "sample", "D", 3, GREEN)
         labels = view.labels(_finite(_along(true), _along(path), hulls))
-        if len(places) <= _MOST_NAMED:
-            labels.reserve(view.to_points(spots), np.full(2, 3.0))
-        _name_places(view, labels, places, spots)
+        name_places(view, labels, places, spots)
         _draw_trouble(view, labels, result)
-        view.finish(_weather(result))
+        view.finish(weather_arrows(result.scenario))
 
     origin = result.summary["origin"]
     note = f"The origin is at {position(origin['lat'], origin['lon'])}. The vessel is drawn "
@@ -85,9 +88,9 @@ def excursion(result: Result) -> list[Block]:
         circle = radius * np.exp(1j * np.linspace(0, math.tau, 91))
         ring = np.column_stack([circle.real, circle.imag])
         _line(view, ring, f"95 % within {radius:.2f} m", color=INK, lw=0.8, ls="--")
-        _marks(view, np.zeros((1, 2)), "station", "+", 11, INK)
-        _marks(view, known[-1:], "end", "o", 5, ORANGE)
-        view.finish(_weather(result))
+        marks(view, np.zeros((1, 2)), "station", "+", 11, INK)
+        marks(view, known[-1:], "end", "o", 5, ORANGE)
+        view.finish(weather_arrows(result.scenario))
 
     note = Text("East and north of the position that the vessel was to hold.")
     return [plot("Excursion from the station", draw, HEIGHT_IN), note]
@@ -118,7 +121,7 @@ def _line(view: Map, points: Array, name: str, **style: Any) -> None:
         view.axes.plot(*points.T, label=name, **style)
 
 
-def _marks(
+def marks(
     view: Map, points: Array, name: str, marker: str, size: float, colour: str, **style: Any
 ) -> None:
     # One mark serves for all that fall on the same spot of the page.
@@ -149,7 +152,7 @@ def _draw_vessel(view: Map, result: Result, enlarged: int) -> Array:
     return np.vstack([*earlier, *last])
 
 
-def _draw_places(view: Map, places: Sequence[Place], spots: Array) -> None:
+def draw_places(view: Map, places: Sequence[Place], spots: Array) -> None:
     from matplotlib.patches import Circle
 
     few = len(places) <= _MOST_NAMED
@@ -159,12 +162,14 @@ def _draw_places(view: Map, places: Sequence[Place], spots: Array) -> None:
         view.axes.add_artist(circle).set_zorder(4)
     home = np.array([place.kind == "home" for place in places], dtype=bool)
     holds = np.array([place.hold > 0 for place in places], dtype=bool)
-    _marks(view, spots[~home & ~holds], "waypoint", "o", 3 if few else 1, INK, mew=0.4)
-    _marks(view, spots[holds], "station", "s", 8 if few else 3, GREEN, mfc="none")
-    _marks(view, spots[home], "", "^", 4, INK)
+    marks(view, spots[~home & ~holds], "waypoint", "o", 3 if few else 1, INK, mew=0.4)
+    marks(view, spots[holds], "station", "s", 8 if few else 3, GREEN, mfc="none")
+    marks(view, spots[home], "", "^", 4, INK)
 
 
-def _name_places(view: Map, labels: Labels, places: Sequence[Place], spots: Array) -> None:
+def name_places(view: Map, labels: Labels, places: Sequence[Place], spots: Array) -> None:
+    if len(places) <= _MOST_NAMED:
+        labels.reserve(view.to_points(spots), np.full(2, 3.0))
     every = 1 if len(places) <= _MOST_NAMED else len(places) // 12
     for index in sorted(range(0, len(places), every), key=lambda i: not places[i].hold):
         place, number = places[index], str(index + 1)
@@ -185,7 +190,7 @@ def _draw_trouble(view: Map, labels: Labels, result: Result) -> None:
     spots = np.column_stack(
         [np.interp(times, track["t_s"], track[name]) for name in ("east_m", "north_m")]
     )
-    _marks(view, spots, "fault or warning", "X", 7, RED, mec="white", mew=0.5)
+    marks(view, spots, "fault or warning", "X", 7, RED, mec="white", mew=0.5)
     labels.reserve(view.to_points(spots), np.full(2, 3.0))
     named: list[Array] = []
     for event, spot in zip(trouble, spots, strict=True):
@@ -194,11 +199,12 @@ def _draw_trouble(view: Map, labels: Labels, result: Result) -> None:
             named.append(spot)
 
 
-def _weather(result: Result) -> list[tuple[str, float | None]]:
-    weather = result.scenario.world.environment
+def weather_arrows(scenario: Scenario) -> list[tuple[str, float | None]]:
+    weather = scenario.world.environment
     wind = f"Wind {weather.wind_mps:g} m/s\nfrom {weather.wind_from_deg % 360:03.0f}°"
     current = f"Current {weather.current_mps:g} m/s\nto {weather.current_to_deg % 360:03.0f}°"
+    flow = (current, weather.current_to_deg) if weather.current_mps else ("No current", None)
     return [
         (wind, weather.wind_from_deg + 180) if weather.wind_mps else ("No wind", None),
-        (current, weather.current_to_deg) if weather.current_mps else ("No current", None),
+        ("Current from\na grid", None) if weather.current_grid else flow,
     ]

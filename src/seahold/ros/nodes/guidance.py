@@ -1,26 +1,37 @@
-"""`odom` and `goal_pose` in; `path`, `reference` and `events` out."""
+"""`odom`, `goal_pose` and `keep_out` in; `path`, `reference` and `events` out."""
 
 from __future__ import annotations
 
 import math
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from seahold.core.geodesy import MAX_RANGE_M
 from seahold.core.signals import Event
+from seahold.guidance.guidance import Guidance
 from seahold.ros import messages
 from seahold.ros.node import OK, WARN, EstimateFeed, Health, Part
+from seahold.ros.zones import zones_after
 from seahold.sim import parts
+
+_TURN_S = 0.0005  # How long the planner's thread may keep the loop's from the interpreter.
 
 
 class Node(Part):
     def __init__(self) -> None:
         super().__init__("guidance")
         self._guidance = parts.guidance(self.scenario)
+        if isinstance(self._guidance, Guidance):
+            self._guidance.router.warm_up()
+            self._guidance.router.executor = ThreadPoolExecutor(1, "planner")
+            sys.setswitchinterval(_TURN_S)
         self._guidance.warm_up()
         self._path = self.publisher("path")
         self._reference = self.publisher("reference")
         self._feed = EstimateFeed(self, self._on_estimate, "current", "true_wind")
         self.subscribe("goal_pose", self._on_goal, raw=False)
+        self.subscribe("keep_out", self._on_zone, raw=False)
 
     def reset(self) -> None:
         self._guidance.reset()
@@ -42,6 +53,15 @@ class Node(Part):
         if guidance.events:
             self.announce(guidance.events)
         self._reference(messages.encode_reference(reference))
+
+    def _on_zone(self, message: Any) -> None:
+        guidance = self._guidance
+        try:
+            if not isinstance(guidance, Guidance):
+                raise ValueError("no route is planned for a DP vessel")
+            guidance.keep_out(self.now(), zones_after(guidance.router.zones, message))
+        except ValueError as error:
+            self.announce([Event(self.now(), "keep_out_refused", f"A zone was refused: {error}.")])
 
     def _on_goal(self, message: Any) -> None:
         place, frame = message.pose.position, message.header.frame_id

@@ -1,7 +1,8 @@
-"""`odom` and `thrusters/state` in, `markers` out. No other node depends on it."""
+"""`odom`, `thrusters/state` and `keep_out` in; `markers` and `chart` out. No node needs it."""
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
 import time
@@ -10,9 +11,11 @@ from typing import Any
 import numpy as np
 from visualization_msgs.msg import MarkerArray
 
+from seahold.core.areas import Area
 from seahold.ros import markers, messages
 from seahold.ros.joints import Joints
 from seahold.ros.node import OK, Health, Part
+from seahold.ros.zones import zones_after
 
 _PERIOD_S = 0.1
 _MOST_POINTS = 1000
@@ -32,6 +35,10 @@ class Node(Part):
         self._subscriptions: list[Any] = []
         self._newest: dict[str, bytes] = {}
         self._due_at = self._t = 0.0
+        self._chart = self.publisher("chart")
+        self._zones: tuple[Area, ...] = ()
+        self.subscribe("keep_out", self._on_zone, raw=False)
+        self._draw_chart()
         self.reset()
 
     def reset(self) -> None:
@@ -51,6 +58,17 @@ class Node(Part):
             if "odom" in self._newest:
                 self._draw(self._newest.pop("odom"))
         return _PERIOD_S
+
+    def _on_zone(self, message: Any) -> None:
+        before = self._zones
+        with contextlib.suppress(ValueError):  # Guidance says what is wrong with it.
+            self._zones = zones_after(before, message)
+        if self._zones is not before:
+            self._draw_chart()
+
+    def _draw_chart(self) -> None:
+        areas = self.scenario.surroundings.areas + self._zones
+        self._chart(MarkerArray(markers=markers.chart_markers(self._vessel, areas)))
 
     def _listen(self, watched: bool) -> None:
         if watched and not self._subscriptions:

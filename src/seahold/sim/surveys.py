@@ -1,0 +1,69 @@
+"""Turns an area into a scenario whose places cover it."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from seahold.core.angles import yaw_from_compass
+from seahold.core.errors import InputError
+from seahold.formats.charts import read_chart
+from seahold.guidance.planning import survey
+from seahold.guidance.planning.planner import spot
+from seahold.guidance.task import Place
+from seahold.sim.passage import Passage, planned
+from seahold.sim.request import Request
+from seahold.sim.routing import router
+from seahold.sim.scenario import load_scenario
+
+
+@dataclass(frozen=True)
+class Lanes:
+    spacing: float
+    heading_deg: float | None = None
+    """None is the direction that needs fewest lanes."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    spacing: float
+    hold: float
+
+
+def surveyed(request: Request, area_file: Path, pattern: Lanes | Grid) -> Passage:
+    """With no chart, the area is its own, so that the boat stays in it and off its islands."""
+    area = read_chart(area_file)
+    covered = [shape for shape in area.shapes if shape.kind in ("water", "fence")]
+    if not covered:
+        raise InputError("has only land and keep-out zones, and no area to cover", area_file)
+    lat, lon = max((shape.rings[0] for shape in covered), key=len)[0]
+    placed = (
+        f"origin={json.dumps({'lat': lat, 'lon': lon})}",
+        "task={waypoints: [{east_m: 0, north_m: 0}]}",
+    )
+    chart = request.chart or str(area_file)
+    scenario = load_scenario(replace(request, changes=(*placed, *request.changes), chart=chart))
+    planner, radius = router(scenario).planner(), scenario.home.radius
+    notices = list(area.notices) if request.chart else []
+    region = survey.region_of(planner, area.areas(scenario.frame), notices)
+    if isinstance(pattern, Grid):
+        points = survey.grid(region, pattern.spacing).tolist()
+        places = [Place(p.real, p.imag, "", radius, hold=pattern.hold) for p in points]
+        places = planner.reordered(points[0], places)
+        places = [replace(place, name=f"station {n}") for n, place in enumerate(places, 1)]
+    else:
+        yaw = None if pattern.heading_deg is None else yaw_from_compass(pattern.heading_deg)
+        ends = survey.lanes(region, pattern.spacing, yaw)
+        points = survey.lane_order(planner, ends, planner.speed_to(scenario.home)).tolist()
+        places = [
+            Place(p.real, p.imag, f"lane {n // 2 + 1} {('start', 'end')[n % 2]}", radius)
+            for n, p in enumerate(points)
+        ]
+    home = replace(scenario.home, east=places[0].east, north=places[0].north)
+    places += [home] * scenario.world.task.return_home
+    notices = [*scenario.notices, *notices]
+    scenario = replace(
+        scenario, task=places, home=home, mission_name=area_file.name, notices=tuple(notices)
+    )
+    return planned(scenario, planner, spot(home), places)

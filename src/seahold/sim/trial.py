@@ -1,0 +1,122 @@
+"""Measures what feedback adds to a forecast, by sailing a short sample of the route.
+
+Answering noise and gusts can take as much energy as the drag does. It depends on the sensors, the
+gains and the drives together, and the loop itself is the only model of that.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from seahold.core.angles import compass_from_yaw
+from seahold.core.signals import Array, Event
+from seahold.guidance.path import ARC, SPEED, YAW, places_of
+from seahold.guidance.planning.forecast import Allowance, forecast, holding, under_way
+from seahold.guidance.planning.planner import Planner, spot
+from seahold.guidance.planning.settings import Settings, Weather
+from seahold.guidance.route import Stretch, duration, place_route
+from seahold.guidance.task import Place
+from seahold.plant.conditions import Environment, Start
+from seahold.sim.loop import Loop
+from seahold.sim.recording import ENDINGS
+from seahold.sim.scenario import Scenario
+from seahold.sim.surroundings import Surroundings
+
+_SEED = 2**62  # Not the run's, so that a prediction has not seen the gusts that it is judged by.
+_LEAST_LEGS, _MOST_LEGS = 4, 12
+_LEG_S, _SETTLING_S, _BRAKING_S = 120.0, 35.0, 15.0
+_MOST_HOLD_S = 90.0
+_ROUTE_S_PER_LEG = 150.0
+
+
+def allowance(scenario: Scenario, planner: Planner, route: Sequence[Stretch]) -> Allowance:
+    legs = _legs(planner, route, scenario.home.radius)
+    known = planner.costs.weather
+    line = np.concatenate([places_of(stretch.path) for stretch in route])
+    weather = Weather(known.wind, complex(known.current_at(line).mean()))
+    track, events = _sailed(scenario, weather, legs)
+    arrived = [e.t for e in events if e.kind in ("waypoint_reached", "waypoint_missed")]
+    left = [event.t for event in events if event.kind == "sample"]
+    if len(left) < len(legs):
+        return Allowance()
+
+    def power(begin: float, end: float) -> float:
+        return float(
+            np.diff(np.interp([begin, end], track["t_s"], track["energy_j"]))[0] / (end - begin)
+        )
+
+    model = Planner(scenario.vessel, Settings((), scenario.clearance, weather))
+    sample = place_route((0.0, 0.0), legs, model.limits)
+    on_way, held = [], []
+    for stretch, begin, end, gone in zip(sample, [0.0, *left], arrived, left, strict=False):
+        watts = under_way(model, stretch.path)[1]
+        steady = float(watts[len(watts) // 2])
+        on_way.append(power(begin + _SETTLING_S, begin + _LEG_S - _BRAKING_S) - steady)
+        held.append(power((end + gone) / 2, gone))
+    # A median would miss the gusts, which are part of the cost.
+    lying = float(holding(model, np.array([spot(legs[0])]))[0])
+    found = Allowance(float(np.mean(on_way)), float(np.mean(held)) - lying)
+    expected = forecast(model, sample, found)
+    stop_s = (left[-1] - expected.t_s[-1]) / len(legs)
+    stop_j = (power(0.0, left[-1]) * left[-1] - 3600 * expected.energy_wh[-1]) / len(legs)
+    return replace(found, stop_j=max(float(stop_j), 0.0), stop_s=max(float(stop_s), 0.0))
+
+
+def _legs(planner: Planner, route: Sequence[Stretch], radius: float) -> list[Place]:
+    """Legs with the headings and speeds found at even steps along the route, each to a station."""
+    limits = planner.limits
+    rows = np.concatenate([stretch.path for stretch in route])
+    arcs = np.maximum(np.diff(rows[:, ARC], prepend=0.0), 0.0).cumsum()
+    count = min(max(round(duration(route, limits) / _ROUTE_S_PER_LEG), _LEAST_LEGS), _MOST_LEGS)
+    stations = [place for stretch in route for place in stretch.stops if place.hold]
+    legs, at = [], 0j
+    for index, row in enumerate(np.searchsorted(arcs, arcs[-1] * (np.arange(count) + 0.5) / count)):
+        speed = max(float(rows[row, SPEED]), float(limits.speeds[0]))
+        at += cmath.rect(speed * _LEG_S, rows[row, YAW])
+        like = stations[index * len(stations) // count] if stations else None
+        hold = min(max(like.hold, 1.0), _MOST_HOLD_S) if like else 1.0
+        legs.append(Place(at.real, at.imag, "", like.radius if like else radius, speed, hold))
+    return legs
+
+
+def _sailed(
+    scenario: Scenario, weather: Weather, legs: Sequence[Place]
+) -> tuple[dict[str, Array], list[Event]]:
+    """In open water, with no fault, by the vessel as the controllers know it."""
+    world, vessel = scenario.world, scenario.vessel
+    environment = world.environment if world.planner.knows_weather else Environment()
+    flow = {
+        "current_mps": abs(weather.current),
+        "current_to_deg": compass_from_yaw(cmath.phase(weather.current)),
+    }
+    changes = {
+        "environment": environment.model_copy(update=flow),
+        "start": Start(heading_deg=compass_from_yaw(cmath.phase(spot(legs[0])))),
+        "planner": type(world.planner)(),
+        "faults": [],
+        "seed": _SEED,
+    }
+    if vessel.battery:
+        endless = vessel.battery.model_copy(update={"capacity_wh": 1e12})
+        vessel = vessel.model_copy(update={"battery": endless})
+    trial = replace(
+        scenario,
+        world=world.model_copy(update=changes),
+        vessel=vessel,
+        actual_vessel=vessel,
+        task=legs,
+        surroundings=Surroundings(scenario.frame),
+    )
+    loop = Loop(trial)
+    events = loop.recording.events
+    for _ in range(math.ceil(3 * len(legs) * (_LEG_S + _MOST_HOLD_S) / world.step_s)):
+        loop.control()
+        if events and events[-1].kind in ENDINGS:
+            break
+        loop.plant.step()
+    return loop.recording.track(), events
