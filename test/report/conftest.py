@@ -14,7 +14,8 @@ from seahold.vessel.description import Coefficients
 
 def still(rows, **changes):
     """A vessel that lies at the origin with no estimate, no path and no places."""
-    scenario = dataclasses.replace(load_scenario(Request("lake-survey")), task=(), **changes)
+    scenario = load_scenario(Request("lake-survey", changes=("chart=null",)))
+    scenario = dataclasses.replace(scenario, task=(), **changes)
     names = [*TRUTH[:-1], "energy_wh", "lat", "lon"]
     for unit in ("azimuth_rad", "thrust_n"):
         names += [f"{name}_{unit}" for name in scenario.vessel.thruster_names]

@@ -101,7 +101,7 @@ def test_the_live_graph(bench):
         "Visualization Manager"
     ]
     shown = [entry for entry in view["Displays"] + view["Tools"] if "Topic" in entry]
-    assert len(shown) == len(RVIZ_TYPES)
+    assert {entry["Class"].split("/")[1] for entry in shown} == set(RVIZ_TYPES)
     for entry in shown:
         plugin, topic = entry["Class"].split("/")[1], entry["Topic"]
         find = listeners if plugin == "SetGoal" else bench.node.get_publishers_info_by_topic

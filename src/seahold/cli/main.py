@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from seahold.cli import allocate, ballast, hull, hydrostatics, mission, onboard, run, vessel
+from seahold.cli import allocate, ballast, hull, hydrostatics, mission, onboard, plan, run, vessel
 from seahold.cli.console import reporting_errors
 
 app = typer.Typer(
@@ -40,6 +40,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "run": run.run,
     "onboard": onboard.onboard,
     "mission": mission.mission,
+    "plan": plan.plan,
     "vessel": vessel.vessel,
     "hull": hull.hull,
     "tune": vessel.tune,

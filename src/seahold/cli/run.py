@@ -37,6 +37,7 @@ def run(
     ] = None,
     vessel: Annotated[str, typer.Option(metavar="V", help="Sail this vessel instead.")] = "",
     mission: Annotated[str, typer.Option(metavar="FILE", help="Sail this mission instead.")] = "",
+    chart: Annotated[str, typer.Option(metavar="FILE", help="Plan the route on this chart.")] = "",
     allocator: Annotated[str, typer.Option(metavar="M", help="Use this allocator.")] = "",
     seed: Annotated[int | None, typer.Option(metavar="N", help="Seed noise and gusts.")] = None,
     changes: Annotated[
@@ -65,7 +66,7 @@ def run(
         raise InputError("this paces the ROS clock, so it needs --ros", "--rate")
     if rate is not None and not 0 <= rate <= 1e6:
         raise InputError(f"{rate:g} is not a rate: give 0 or more", "--rate")
-    request = Request(world, vessel, mission, allocator, seed, tuple(changes or ()))
+    request = Request(world, vessel, mission, allocator, seed, tuple(changes or ()), chart)
     scenario = load_scenario(request)
     if out or not as_json:
         check_folder(out or unused_folder(scenario.title), force)
@@ -145,6 +146,8 @@ def _print(title: str, summary: dict[str, Any]) -> None:
         rms, most = summary["cross_track_rms_m"], summary["cross_track_max_m"]
         since = f", from {summary['scored_from_s']:.0f} s" if summary["scored_from_s"] else ""
         rows.append(("Cross-track", f"{rms:.3f} m RMS, {most:.3f} m at most{since}"))
+    if summary.get("min_clearance_m") is not None:
+        rows.append(("Clearance", f"{summary['min_clearance_m']:.1f} m at least"))
     if summary.get("position_error_mean_m") is not None:
         mean, most = summary["position_error_mean_m"], summary["position_error_max_m"]
         since = f"from {summary['scored_from_s']:.0f} s"

@@ -31,7 +31,7 @@ _COMMON = {
     "namespace": ("", "Puts every node, topic and frame of the vessel under a name."),
     "network": ("false", "Let other machines see the graph."),
 }
-_RVIZ_TOPICS = ("path", "odom", "markers", "goal_pose")
+_RVIZ_TOPICS = ("path", "odom", "markers", "chart", "goal_pose")
 
 
 def description(

@@ -82,9 +82,12 @@ def _loop(scenario: Scenario) -> dict[str, Any]:
     """What every graph has."""
     from seahold.sim.loop import warm_up
     from seahold.sim.preflight import preflight
+    from seahold.sim.routing import router
 
     plan = preflight(scenario)
     warm_up(scenario)
+    if not scenario.vessel.dp:
+        router(scenario).warm_up()
     pair = ["kinematic_controller", "dynamic_controller"]
     controllers = ["dp_controller"] if scenario.vessel.dp else pair
     return {

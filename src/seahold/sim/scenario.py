@@ -12,7 +12,7 @@ import numpy as np
 from seahold.allocation.methods import Method
 from seahold.core.errors import InputError, suggest
 from seahold.core.geodesy import MAX_RANGE_M, LocalFrame, geodesic_length
-from seahold.formats.bundled import locate
+from seahold.formats.bundled import bundled, locate
 from seahold.formats.chart import Chart
 from seahold.formats.documents import Document
 from seahold.formats.mission import Mission
@@ -80,9 +80,11 @@ def load_scenario(request: Request) -> Scenario:
     folder = document.path.parent
     if request.mission:
         document.change(["task"], {"mission": str(Path(request.mission).absolute())}, "--mission")
-        # What placed, timed and charted the world's own task does not fit another.
-        for key in ("origin", "start", "duration_s", "chart"):
+        # What placed and timed the world's own task does not fit another.
+        for key in ("origin", "start", "duration_s"):
             document.data.pop(key, None)
+        if request.world in bundled("world"):  # Its lake is invented. A user's chart is not.
+            document.data.pop("chart", None)
     for change in request.changes:
         document.assign(change)
     if request.chart:
