@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from seahold.allocation.methods import Method
+from seahold.core.angles import yaw_from_compass
 from seahold.core.errors import InputError, suggest
 from seahold.core.geodesy import MAX_RANGE_M, LocalFrame, geodesic_length
 from seahold.formats.bundled import bundled, locate
@@ -18,6 +19,7 @@ from seahold.formats.documents import Document
 from seahold.formats.mission import Mission
 from seahold.formats.vessels import vessel_from
 from seahold.guidance.task import Course, Place, Station, default_radius
+from seahold.guidance.trial import trial_places
 from seahold.plant.conditions import ThrusterFault
 from seahold.sim.request import Request
 from seahold.sim.surroundings import Surroundings
@@ -137,6 +139,9 @@ def load_scenario(request: Request) -> Scenario:
         if world.task.path or world.task.waypoints:
             task = world.task.path or _world_places(world, document, frame, vessel)
             _check_length(_length(task), document.path)
+        elif world.task.trial:
+            yaw = yaw_from_compass(world.start.heading_deg)
+            task = [*trial_places(vessel, base.east, base.north, yaw), base]
         elif vessel.dp:
             task = world.task.station or Station()
         else:

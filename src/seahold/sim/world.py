@@ -51,6 +51,8 @@ class Task(Section):
     waypoints: Annotated[list[Waypoint], Field(min_length=1)] | None = None
     mission: FileName | None = None
     station: Station | None = None
+    trial: bool = False
+    """The manoeuvre for `seahold identify`, from the start and back to it."""
     return_home: bool = False
     heading_deg: Degrees | None = None
     """The heading that a DP vessel keeps. None is the one that it starts with."""
@@ -61,7 +63,9 @@ class Task(Section):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Task:
-        given = [k for k in ("path", "waypoints", "mission", "station") if getattr(self, k)]
+        given = [
+            k for k in ("path", "waypoints", "mission", "station", "trial") if getattr(self, k)
+        ]
         if len(given) > 1:
             raise invalid(f"give only one of: {', '.join(given)}")
         if self.return_home and not (self.waypoints or self.mission):
