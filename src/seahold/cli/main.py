@@ -7,7 +7,18 @@ from typing import Annotated
 
 import typer
 
-from seahold.cli import allocate, ballast, hull, hydrostatics, mission, onboard, plan, run, vessel
+from seahold.cli import (
+    allocate,
+    ballast,
+    hull,
+    hydrostatics,
+    mission,
+    moor,
+    onboard,
+    plan,
+    run,
+    vessel,
+)
 from seahold.cli.console import reporting_errors
 
 app = typer.Typer(
@@ -51,6 +62,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
 }
 for _name, _command in _COMMANDS.items():
     app.command(_name)(reporting_errors(_command))
+app.add_typer(moor.app, name="moor")
 
 
 def main() -> None:

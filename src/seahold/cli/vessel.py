@@ -166,7 +166,7 @@ def list_bundled(as_json: Json = False) -> None:
             {"name": name, "description": Document(file).data["description"], "file": str(file)}
             for name, file in bundled(kind).items()
         ]
-        for kind in ("world", "vessel", "ballast case")
+        for kind in ("world", "vessel", "mooring case", "ballast case")
     }
     if as_json:
         print_json(found)

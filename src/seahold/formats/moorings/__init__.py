@@ -1,0 +1,1 @@
+"""Mooring files: MoorDyn, and seahold's own cases."""
