@@ -182,7 +182,7 @@ class Drivers(Section):
     def misfit(self, vessel: Vessel) -> tuple[str, tuple[str, ...]] | None:
         """Why these drivers cannot run `vessel`, and the keys at fault."""
         topics = self.sensor_topics
-        magnetic = topics.imu and topics.imu_north == "magnetic"
+        magnetic = topics.imu and topics.imu_north == "magnetic" and vessel.sensors.imu.compass
         if magnetic and self.declination_deg is None:
             cause = "this is required for an IMU that points to magnetic north"
             return cause, ("declination_deg",)

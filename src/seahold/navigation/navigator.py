@@ -25,6 +25,7 @@ from seahold.core.signals import (
     WaterSpeed,
 )
 from seahold.navigation import ekf
+from seahold.navigation.past import Past
 from seahold.navigation.tuning import pack_tuning
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import pack_model
@@ -38,6 +39,8 @@ _HEADING_S = 5.0  # The same for the heading.
 _TWICE = 1e-6
 _MAX_AGE_S = 2.0  # An older reading is dropped.
 _MAX_GAP_S = 600.0  # After this long without running, the filter starts afresh.
+_LATE_S = 0.06
+_PAST_ERROR = 0.2  # Of a change that the model predicts.
 _FLOOR = 1e-9  # The least variance of a reading.
 
 
@@ -82,6 +85,7 @@ class Navigator:
         self._first_fix: GnssFix | None = None
         self._first_velocity: GnssVelocity | None = None
         self._fix_t = 0.0
+        self._past: Past | None = None
         self._heading_t = -math.inf
         self._rejected_since: dict[str, float] = {}
 
@@ -140,6 +144,7 @@ class Navigator:
         if t - self._t > _MAX_GAP_S:
             self.reset()
         if self._started:
+            before = self._x.copy() if self._past else self._x
             ekf.predict(
                 self._model,
                 self._thrusters,
@@ -152,6 +157,8 @@ class Navigator:
                 self._wind_north,
                 t - self._t,
             )
+            if self._past:
+                self._past.add(self._t, t, before, self._x)
         self._t = t
 
     def _on_thrusters(self, state: Thrusters) -> None:
@@ -169,6 +176,8 @@ class Navigator:
                 self._first_heading = sample
                 self._start()
             return
+        if t < self._t - _LATE_S:
+            sample = self._imu_now(sample)
         heading, rate = ekf.update_imu(
             self._x,
             self._p,
@@ -176,7 +185,7 @@ class Navigator:
             sample.yaw_rate,
             sample.yaw_variance or self._heading_variance,
             sample.rate_variance or self._rate_variance,
-            self._t - t,
+            self._t - sample.t,
         )
         if heading and sample.yaw == sample.yaw:
             self._heading_t = t
@@ -189,6 +198,20 @@ class Navigator:
         if math.isfinite(sample.yaw) and self._persists("heading", heading, t, _HEADING_S):
             self._anchor_heading(sample)
             self._report("heading_reanchored", "The heading has moved for good: now believed.")
+
+    def _imu_now(self, late: ImuSample) -> ImuSample:
+        _, _, turn, rate = self._since(late.t)
+        yaw_variance = (late.yaw_variance or self._heading_variance) + (_PAST_ERROR * turn) ** 2
+        rate_variance = (late.rate_variance or self._rate_variance) + (_PAST_ERROR * rate) ** 2
+        return ImuSample(
+            self._t, late.yaw + turn, late.yaw_rate + rate, yaw_variance, rate_variance
+        )
+
+    def _since(self, t: float) -> list[float]:
+        """The past is kept only from the first late reading on, as keeping it costs time."""
+        gnss = self._sensors.gnss
+        self._past = self._past or Past(_MAX_AGE_S, gnss.x_m, gnss.y_m)
+        return self._past.since(t)
 
     def _on_fix(self, fix: GnssFix) -> None:
         east, north = self._frame.to_local(fix.lat, fix.lon)
@@ -221,17 +244,23 @@ class Navigator:
             self._first_velocity = velocity
             return
         gnss = self._sensors.gnss
-        variance = velocity.variance or gnss.velocity_noise_mps**2 + _FLOOR
-        accepted = ekf.update_velocity(
-            self._tuning, self._x, self._p, velocity.east, velocity.north, variance
-        )
+        east, north, variance = self._velocity_now(velocity)
+        accepted = ekf.update_velocity(self._tuning, self._x, self._p, east, north, variance)
         if self._persists("velocity", accepted, velocity.t, _TWICE):
-            east, north, _ = ekf.antenna_velocity(self._x, gnss.x_m, gnss.y_m)
-            missed = math.dist((east, north), (velocity.east, velocity.north))
+            missed = math.dist((east, north), ekf.antenna_velocity(self._x, gnss.x_m, gnss.y_m)[:2])
             for index in (ekf.U, ekf.V, ekf.CURRENT_EAST, ekf.CURRENT_NORTH):
                 self._p[index, index] += missed**2 / 2
             for index in (ekf.EAST, ekf.NORTH):
                 self._p[index, index] += (2 * missed / gnss.rate_hz) ** 2
+
+    def _velocity_now(self, velocity: GnssVelocity) -> tuple[float, float, float]:
+        """East, north and variance. A late one is brought up to date by the filter's own past."""
+        variance = velocity.variance or self._sensors.gnss.velocity_noise_mps**2 + _FLOOR
+        if velocity.t > self._t - _LATE_S:
+            return velocity.east, velocity.north, variance
+        east, north, _, _ = self._since(velocity.t)
+        doubt = _PAST_ERROR**2 * (east * east + north * north)
+        return velocity.east + east, velocity.north + north, variance + doubt
 
     def _on_water_speed(self, speed: WaterSpeed) -> None:
         if speed.t > self._t:

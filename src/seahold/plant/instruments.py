@@ -70,6 +70,9 @@ class Imu(Instrument):
         heading, gyro = next(self._noise)
         self._heading_bias = heading * math.radians(spec.heading_bias_deg)
         self._gyro_bias = gyro * spec.gyro_bias_radps
+        # A bias of NaN makes every reading of it absent.
+        self._heading_bias += 0.0 if spec.compass else math.nan
+        self._gyro_bias += 0.0 if spec.gyro else math.nan
         self.heading_lost = False
 
     def read(self, t: float, motion: Six, readings: list[Reading]) -> None:

@@ -46,9 +46,9 @@ def plant(scenario: Scenario) -> Plant:
 
 
 def navigator(scenario: Scenario) -> Navigator:
-    from seahold.navigation.navigator import Navigator
+    from seahold.navigation.compassless import make_navigator
 
-    return Navigator(scenario.vessel, scenario.frame)
+    return make_navigator(scenario.vessel, scenario.frame)
 
 
 def pose_moves(scenario: Scenario) -> list[Move]:

@@ -27,6 +27,10 @@ class Gnss(Section):
 
 class Imu(Section):
     rate_hz: Rate = 20.0
+    compass: bool = True
+    """Whether anything gives a heading. Without one, it is found from the vessel's motion."""
+    gyro: bool = True
+    """Whether the simulated vessel measures its turn rate."""
     heading_noise_deg: NonNegative = 0.5
     heading_bias_deg: NonNegative = 1.0
     """A bias is drawn once a run, with this spread."""
