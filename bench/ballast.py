@@ -3,7 +3,8 @@
     pip install navaltoolbox && python bench/ballast.py [DTMB5415.stl]
 
 NavalToolbox is AGPL, and is imported here alone. Both read the same file, outside the timing, and
-take turns. Times are the least of several, by the clock, so that the peer gains from its threads.
+take turns. Times are the least of several, of CPU. The peer has threads, so GZ is also timed by
+the clock, which means little on a busy machine.
 """
 
 from __future__ import annotations
@@ -36,13 +37,15 @@ HEELS_DEG = [float(angle) for angle in range(0, 61, 5)]
 GROWTH = 10
 
 
-def least_ms(repeats: int, *calls: Callable[[], object]) -> list[float]:
+def least_ms(
+    repeats: int, *calls: Callable[[], object], clock: Callable[[], float] = time.process_time
+) -> list[float]:
     least = [math.inf] * len(calls)
     for _ in range(repeats):
         for index, call in enumerate(calls):
-            started = time.perf_counter()
+            started = clock()
             call()
-            least[index] = min(least[index], 1e3 * (time.perf_counter() - started))
+            least[index] = min(least[index], 1e3 * (clock() - started))
     return least
 
 
@@ -71,6 +74,9 @@ def against_peer(mesh: Path, hull: solids.Solid) -> list[Row]:
     times = {
         "DTMB 5415 hydrostatics": least_ms(50, lambda: volume(hull), its_volume),
         "DTMB 5415 GZ at 13 angles": least_ms(15, lambda: levers(hull), its_levers),
+        "DTMB 5415 GZ, by the clock": least_ms(
+            15, lambda: levers(hull), its_levers, clock=time.perf_counter
+        ),
     }
     return [
         (what, f"{ours:.3g} ms", f"NavalToolbox {its:.3g} ms", f"{its / ours:.0f}× faster")

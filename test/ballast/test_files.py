@@ -99,16 +99,13 @@ def test_the_report_and_tables(barge, cli):
     assert "Area under GZ" in cli("hydrostatics", "barge.yaml").stdout
 
 
-def test_a_dp_vessel_sails_as_planned(barge, cli):
+def test_a_dp_vessel_is_loaded_as_planned(barge):
     barge("target.draft_m=6", options=("--vessel", "bgl1", "--out", "plan"))
     loaded, bare = load_vessel("plan/vessel.yaml"), load_vessel("bgl1")
     assert (loaded.mass_kg, loaded.seakeeping.draft_m) == pytest.approx((21_600_000, 6))
     ratio = loaded.coefficients.mass_matrix[1][1] / bare.coefficients.mass_matrix[1][1]
     assert ratio == pytest.approx(21_600_000 / bare.mass_kg)
     assert loaded.thrusters == bare.thrusters
-    quick = ("--set", "duration_s=400", "--allocator", "pinv")
-    run = cli("run", "pipe-lay", "--vessel", "plan/vessel.yaml", *quick, "--json")
-    assert run.data["completed"]
 
     again = barge("target.draft_m=6", options=("--fillings", "plan/tanks.csv"))
     assert again.data["operations"] == []

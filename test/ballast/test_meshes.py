@@ -75,6 +75,7 @@ def test_the_volume_is_right(cli, name):
 def test_millimetres(cli):
     found = run(cli, stl(1000 * BOX.triangles), "--draft", 1, "--units", "mm").data
     assert found["volume_m3"] == pytest.approx(100)
+    assert "20,000 m across" in run(cli, stl(1000 * BOX.triangles)).data["notices"][0]
 
 
 def test_two_hulls_of_which_one_faces_inward(cli):

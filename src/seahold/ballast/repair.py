@@ -22,12 +22,17 @@ _WELD = 1e-7
 _SEAM = 1e-4
 _MOST_OPEN_EDGES = 100_000
 _MOST_BODIES = 1000
+_LONGEST_M = 500
 
 
 def load_solid(
     path: Path, notices: list[str], units: str = "m", offset: Sequence[float] = (0.0, 0.0, 0.0)
 ) -> Solid:
-    return repaired(read_mesh(path, units) + np.array(offset), str(path), notices)
+    solid = repaired(read_mesh(path, units) + np.array(offset), str(path), notices)
+    if units == "m" and solid.size.max() > _LONGEST_M:
+        size = f"{solid.size.max():,.0f} m"
+        notices.append(f"{path}: read in metres, it is {size} across. If it is in mm, say so.")
+    return solid
 
 
 def repaired(triangles: Array, source: str, notices: list[str]) -> Solid:

@@ -39,7 +39,8 @@ def tank_plots(outcome: Outcome) -> list[Plot]:
                 low, high = (
                     f([ship.tanks[k].solid.bounds[:, 2] for k in layer]) for f in (np.min, np.max)
                 )
-                axes.set_title(f"{title}, % full: tanks from z = {low:g} to {high:g} m", loc="left")
+                span = f"z = {round(low, 3):.4g} to {round(high, 3):.4g} m"
+                axes.set_title(f"{title}, % full: tanks from {span}", loc="left")
                 axes.set(aspect="equal", ylabel="y (m)")
                 axes.grid(False)
             axes.set_xlabel("x (m), bow to the right. Pumped tanks have a heavy edge.")
