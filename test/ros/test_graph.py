@@ -162,7 +162,7 @@ def test_every_process_ends(ending, bench):
     try:
         bench.until(lambda: truth or process.poll() is not None, "the plant")
         nodes = {child.cmdline()[3]: child for child in psutil.Process(process.pid).children()}
-        assert len(nodes) == 7
+        assert len(nodes) == 8
         assert {n.environ()["ROS_AUTOMATIC_DISCOVERY_RANGE"] for n in nodes.values()} == {
             "LOCALHOST"
         }

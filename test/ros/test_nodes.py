@@ -28,7 +28,7 @@ def clock(t):
 
 
 def test_the_allocator_gives_zero_for_a_stale_or_non_finite_demand(bench):
-    bench.start("allocator")
+    bench.start("allocator", supervised=False)
     commands = bench.listen("thrusters/command")
     time, demands = bench.publisher("/clock"), bench.publisher("cmd_wrench")
 

@@ -38,7 +38,7 @@ class VelocityController:
         force = self.surge_p * surge_error + self._surge_integral
         self._moment = moment = self.yaw_p * yaw_error + self._yaw_integral
         if abs(moment) > 0.5 * self._capacity.moment:
-            moment = math.copysign(min(abs(moment), self._most_moment(force)), moment)
+            moment = math.copysign(min(abs(moment), self._most_moment(force, motion.surge)), moment)
         self._demand = Wrench(motion.t, force, 0.0, moment)
         return self._demand
 
@@ -54,13 +54,16 @@ class VelocityController:
         self._surge_integral += (wrench.x - demand.x) * _share(self.surge_i * dt, self.surge_p)
         self._yaw_integral += (wrench.moment - self._moment) * _share(self.yaw_i * dt, self.yaw_p)
 
-    def _most_moment(self, force: float) -> float:
+    def _most_moment(self, force: float, surge: float) -> float:
         """A turn leaves up to half of the thrust astern for braking.
 
         The allocator puts yaw first, so a full turn would otherwise take all of it. Thrusters
         that are weaker astern would then drive the vessel ahead, and speed resists turning.
+        A vessel that is being swept astern likewise keeps up to half for stemming that.
         """
         astern, moment = self._capacity.astern, self._capacity.moment
+        if surge < 0 and force > 2 * self._capacity.ahead:
+            return moment * max(2 * self._capacity.ahead / force, 0.5)
         return moment * (1.0 + max(force / astern, -0.5)) if astern else math.inf
 
 

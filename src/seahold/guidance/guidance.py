@@ -44,6 +44,8 @@ class Guidance:
         self.events: list[Event] = []
         self.routes: list[tuple[float, Array]] = []
         """Each route as it is planned: the time, and columns of east, north and yaw."""
+        self.waiting = False
+        """While this is true, the vessel does not leave a station."""
         self._task = task
         self.router = router
         self._limits = limits = router.limits
@@ -83,6 +85,27 @@ class Guidance:
         self._plan([place])
         self._before, self._on_task = before, False
 
+    def resume(self, done: int) -> None:
+        """Take up the task again, after its first `done` places. A path goes on where it was."""
+        if not isinstance(self._task, Course):
+            self._plan(self._task[done:])
+        elif not self._on_task:
+            self._plan(self._task)
+        self._on_task = True
+
+    def halt(
+        self, estimate: Estimate, berth: Callable[[complex], complex]
+    ) -> Callable[[Estimate], Reference]:
+        """What to call in place of `update`, to stop gently and stay. `berth` may move the spot."""
+        run = estimate.surge * abs(estimate.surge) / (2 * self._limits.acceleration)
+        ahead = run * complex(math.cos(estimate.yaw), math.sin(estimate.yaw))
+        at = berth(complex(estimate.east, estimate.north) + ahead)
+        place = Place(at.real, at.imag, "", default_radius(self._limits.length))
+        return Holding(place, self._limits, self._bandwidth).update
+
+    def let_go(self) -> None:
+        """Nothing here is tied to where the vessel was."""
+
     def keep_out(self, t: float, zones: tuple[Area, ...]) -> None:
         """Take the zones that `with_zone` gave. A route that a new one bars is replaced."""
         if zones is self.router.zones:
@@ -114,6 +137,12 @@ class Guidance:
     def progress(self) -> float:
         """The share of the route's length that lies behind."""
         return min((self._sailed + self._arc) / self._length, 1.0)
+
+    @property
+    def to_go(self) -> float:
+        """The metres of route that are left. NaN unless the vessel should be making way."""
+        under_way = self._phase in (self._following, self._pivoting)
+        return self._length - self._sailed - self._arc if under_way else math.nan
 
     def _plan(self, task: Course | Sequence[Place]) -> None:
         self._pending = task
@@ -312,7 +341,7 @@ class Guidance:
         place = self._stops[0]
         distance = self._distance(place, estimate)
         self._farthest = max(self._farthest, distance)
-        if estimate.t < self._deadline - 1e-9:
+        if estimate.t < self._deadline - 1e-9 or self.waiting:
             return self._holding.update(estimate)
         self.events.append(sample(estimate, place, self._farthest, self._frame))
         self._stops.popleft()

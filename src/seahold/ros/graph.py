@@ -15,6 +15,7 @@ from typing import Any
 
 from seahold.core.errors import InputError, SeaholdError
 from seahold.ros.isolation import Domain, choose_domain
+from seahold.ros.register import register
 from seahold.sim.request import Request
 
 NODES = (
@@ -25,6 +26,7 @@ NODES = (
     "dynamic_controller",
     "dp_controller",
     "allocator",
+    "supervisor",
     "visualizer",
     "recorder",
     "sensor_driver",
@@ -64,7 +66,10 @@ def simulation_graph(
     request: Request, rate: float, domain: Domain, node: Sequence[str], record: str = ""
 ) -> Graph:
     """`node` is the command that starts a node, and `record` the recorder's path, if any."""
-    graph = _graph(_prepare(request, None, domain, node), record)
+    answer = _prepare(request, None, domain, node)
+    graph = _graph(answer, record)
+    graph.nodes["supervisor"]["armed"] = answer["armed"]
+    register(domain.number, request.mission or request.world)
     others = [name for name in graph.nodes if name != "plant"]
     graph.nodes["plant"].update(rate=float(rate), wait_for=others)
     return graph
@@ -79,6 +84,8 @@ def onboard_graph(
     graph = _graph(answer, boarding.record)
     if boarding.rehearse:
         graph.nodes["rehearsal"].update(answer["rehearsal"])
+        graph.nodes["supervisor"]["rehearsal"] = True
+        register(domain.number, f"a rehearsal of {request.mission or request.world}")
     return dataclasses.replace(graph, world="rehearsal", restarts=True), domain
 
 

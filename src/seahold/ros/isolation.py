@@ -39,15 +39,24 @@ def choose_domain(network: bool = False, real: bool = False) -> Domain:
 
     A `real` vessel is where ROS_DOMAIN_ID says, even at 0.
     """
+    asked = asked_domain()
+    number = asked if real else asked or _free_domain()
+    environment = {"ROS_DOMAIN_ID": str(number)} if network else local_environment(number)
+    return Domain(number, asked > 0 or network or real, environment)
+
+
+def asked_domain() -> int:
+    """ROS_DOMAIN_ID, which is 0 where it is not set."""
     asked = os.environ.get("ROS_DOMAIN_ID", "").strip() or "0"
     if not asked.isdecimal() or int(asked) > 232:
         raise InputError(f"'{asked}' is not a number from 0 to 232", "ROS_DOMAIN_ID")
-    number = int(asked) if real else int(asked) or _free_domain()
-    environment = {"ROS_DOMAIN_ID": str(number)}
-    if not network:
-        environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-        environment.update({name: "" for name in _WAYS_OUT if name in os.environ})
-    return Domain(number, int(asked) > 0 or network or real, environment)
+    return int(asked)
+
+
+def local_environment(number: int) -> dict[str, str]:
+    """The variables that put a node in a domain, and keep it on this machine."""
+    closed = {name: "" for name in _WAYS_OUT if name in os.environ}
+    return {"ROS_DOMAIN_ID": str(number), "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", **closed}
 
 
 def _free_domain() -> int:

@@ -38,6 +38,8 @@ def main() -> None:
 def _run(name: str, caught: list[int]) -> None:
     from rclpy.exceptions import ParameterException
 
+    from seahold.ros.heartbeat import Heartbeat
+
     parent = int(os.environ.get(PARENT, 0))
     with session(sys.argv) as executor:
         try:
@@ -46,12 +48,15 @@ def _run(name: str, caught: list[int]) -> None:
             raise InputError(" ".join(map(str, error.args)), name) from None
         executor.add_node(part.ros)
         gc.freeze()  # A full collection of all that was imported would stall the loop.
+        heartbeat = Heartbeat(part)
         try:
             while not caught and (not parent or os.getppid() == parent):
                 wait = part.tend()
                 part.diagnose()
+                heartbeat.turned()
                 executor.spin_once(timeout_sec=wait)
         finally:
+            heartbeat.stop()
             part.close()
 
 

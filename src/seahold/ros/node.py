@@ -52,6 +52,8 @@ class Part:
     """The shell around one part of the loop. `ros` is its rclpy node."""
 
     reads_clock = True
+    vital = True
+    """Whether the supervisor is to act when this node dies."""
 
     def __init__(self, name: str) -> None:
         self.ros = Node(name)

@@ -74,6 +74,8 @@ def _on_board(request: Request, boarding: Boarding, probe: bool) -> dict[str, An
 
     folder, port = tempfile.mkdtemp(prefix="seahold-rehearsal-"), free_port()
     answer["request"]["changes"] += redirections(drivers, Path(folder), port)
+    # A rehearsal must not count as progress of the real mission.
+    answer["request"]["changes"] += (f"supervisor.progress_folder={json.dumps(folder)}",)
     answer["nodes"].append("rehearsal")
     return {**answer, "rehearsal": {"folder": folder, "port": port}}
 
@@ -83,16 +85,19 @@ def _loop(scenario: Scenario) -> dict[str, Any]:
     from seahold.sim.loop import warm_up
     from seahold.sim.preflight import preflight
     from seahold.sim.routing import router
+    from seahold.sim.supervision import supervisor
 
     plan = preflight(scenario)
     warm_up(scenario)
+    supervisor(scenario, False).manual()
     if not scenario.vessel.dp:
         router(scenario).warm_up()
     pair = ["kinematic_controller", "dynamic_controller"]
     controllers = ["dp_controller"] if scenario.vessel.dp else pair
     return {
         "request": dataclasses.asdict(scenario.request),
-        "nodes": ["navigation", "guidance", *controllers, "allocator", "visualizer"],
+        "nodes": ["navigation", "guidance", *controllers, "allocator", "supervisor", "visualizer"],
+        "armed": scenario.world.start.armed,
         "expected_s": plan.expected_s,
         "limit_s": plan.limit_s,
         "notices": scenario.notices + plan.notices,

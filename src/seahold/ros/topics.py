@@ -8,6 +8,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import (
     PolygonStamped,
     PoseStamped,
+    Twist,
     TwistStamped,
     TwistWithCovarianceStamped,
     Vector3Stamped,
@@ -16,8 +17,8 @@ from geometry_msgs.msg import (
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import BatteryState, Imu, JointState, NavSatFix
-from std_msgs.msg import Float64MultiArray, String
+from sensor_msgs.msg import BatteryState, Imu, JointState, Joy, NavSatFix
+from std_msgs.msg import Empty, Float64MultiArray, String
 from visualization_msgs.msg import MarkerArray
 
 
@@ -70,6 +71,16 @@ TOPICS = {
     "keep_out": _reliable(PolygonStamped),
     "chart": _latched(MarkerArray),
     "events": _latched(String, 200),
+    "mode": _latched(String),
+    "status": _latched(String),
+    "orders": _stream(String),
+    "heartbeat": _stream(String),
+    "navigation/quality": _stream(String),
+    "guidance/voyage": _stream(String),
+    "sampler/station": _latched(String),
+    "joy": _stream(Joy),
+    "teleop/cmd_vel": _stream(Twist),
+    "operator/heartbeat": _stream(Empty),
     "markers": _latched(MarkerArray),
     "/clock": _stream(Clock),
     "/diagnostics": _reliable(DiagnosticArray),

@@ -9,12 +9,18 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from seahold.core.errors import InputError
+from seahold.core.orders import Mode
 from seahold.core.signals import Estimate, Reference, Thrusters, VelocityCommand, Wrench
-from seahold.sim import parts
+from seahold.guidance.itinerary import Sampler
+from seahold.sim import parts, supervision
 from seahold.sim.preflight import preflight
 from seahold.sim.recording import ENDINGS, TRUTH, Recording
 from seahold.sim.result import Progress, Result, score
 from seahold.sim.scenario import Scenario
+from seahold.supervisor.failsafes import Observation
+from seahold.supervisor.gate import Gate
+from seahold.supervisor.supervisor import CHECK_PERIOD_S
 
 _pack_truth = struct.Struct(f"{len(TRUTH)}d").pack
 
@@ -36,12 +42,17 @@ class Loop:
             scenario
         )
         self.allocator = parts.allocator(scenario)
+        self.supervisor = supervision.supervisor(scenario, scenario.world.start.armed)
+        self._order = self.supervisor.order
+        self.pilot = supervision.pilot(scenario, self.guidance, self._order)
+        self._gate = Gate(self.allocator, self._order, scenario.world.step_s)
+        self._check_due, self._noted = 0.0, 0
         self.recording = Recording(scenario.vessel.thruster_names)
         # Every part reports into the one list.
         events = self.recording.events
         events += self.plant.events
-        self.plant.events = self.navigator.events = self.guidance.events = events
-        self.allocator.events = events
+        self.plant.events = self.navigator.events = self.pilot.itinerary.events = events
+        self.allocator.events = self.supervisor.events = events
         self.guidance.routes = self.recording.routes
 
     def control(self) -> Estimate | None:
@@ -53,11 +64,13 @@ class Loop:
             navigator.observe(reading)
         self.allocator.observe(plant.feedback)
         estimate = navigator.estimate(plant.t)
+        if plant.t >= self._check_due or self.supervisor.order is not self._order:
+            self._supervise(estimate)
         if estimate is not None:
-            reference = self.guidance.update(estimate)
+            reference = self.pilot.update(estimate)
             aim = self._kinematic.update(reference, estimate) if self._kinematic else reference
             demand = self._dynamic.update(aim, estimate)
-            command, achieved = self.allocator.allocate(demand, estimate)
+            command, achieved = self._gate.allocate(demand, estimate)
             self._dynamic.achieved(achieved)
             plant.command(command)
             recording.estimate(estimate)
@@ -69,10 +82,31 @@ class Loop:
             self._listener(self, None)
         return estimate
 
+    def _supervise(self, estimate: Estimate | None) -> None:
+        t, supervisor, events = self.plant.t, self.supervisor, self.recording.events
+        if len(events) > self._noted:
+            for event in events[self._noted :]:
+                supervisor.failsafes.note(event)
+            self._noted = len(events)
+        seen = Observation(
+            t, estimate, self.navigator.quality(t), self.pilot.voyage(), self.plant.charge
+        )
+        supervisor.check(seen)
+        self._check_due = t + CHECK_PERIOD_S - 1e-6
+        if supervisor.order.mode is Mode.MANUAL:
+            supervisor.steer(seen)
+            self._check_due = t
+        if (order := supervisor.order) is not self._order:
+            self._order = order
+            self.pilot.obey(order)
+            self._gate.obey(order)
+
 
 def warm_up(scenario: Scenario) -> None:
     """Compile or load every kernel, so that none does inside a loop that is timed or live."""
-    world = scenario.world.model_copy(update={"faults": []})
+    # This must not touch the mission's saved progress.
+    forgetful = scenario.world.supervisor.model_copy(update={"progress_folder": None})
+    world = scenario.world.model_copy(update={"faults": [], "supervisor": forgetful})
     loop = Loop(dataclasses.replace(scenario, world=world))
     loop.navigator.warm_up()
     loop.allocator.warm_up()
@@ -84,13 +118,19 @@ def warm_up(scenario: Scenario) -> None:
 
 
 def sail(
-    scenario: Scenario, progress: Progress | None = None, listener: Listener | None = None
+    scenario: Scenario,
+    progress: Progress | None = None,
+    listener: Listener | None = None,
+    sampler: Sampler | None = None,
 ) -> Result:
     """Run to the end of the task, or of the time allowed."""
     plan = preflight(scenario)
     scenario = dataclasses.replace(scenario, notices=scenario.notices + plan.notices)
     warm_up(scenario)
     loop = Loop(scenario, listener)
+    if obstacle := loop.pilot.itinerary.obstacle:
+        raise InputError(obstacle)
+    loop.pilot.itinerary.sampler = sampler
     control, step, events = loop.control, loop.plant.step, loop.recording.events
     seen = 0
     started = time.perf_counter()

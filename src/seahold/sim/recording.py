@@ -26,7 +26,9 @@ DEMAND = ("t_s", "demand_fx_n", "demand_fy_n", "demand_mz_nm")
 
 _PATH = Aim.PATH
 
-ENDINGS = frozenset({"completed", "goal_reached", "goal_missed", "battery_empty", "grounded"})
+ENDINGS = frozenset(
+    {"completed", "goal_reached", "goal_missed", "battery_empty", "grounded", "aborted"}
+)
 """The kinds of event that end a run."""
 
 

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from seahold.core.orders import Mode
 from seahold.core.signals import Array, Event
 from seahold.guidance.task import Course, Station
 from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.scenario import Scenario
 
 _SPACING_M = 0.5
+_SHORTFALLS = frozenset({"position_lost", "sample_failed", "aborted"})
 _CLEARANCE_STEP_M = 0.25
 
 Progress = Callable[[float, str], None]
@@ -58,7 +60,8 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
         "seed": scenario.world.seed,
         "allocator": scenario.allocator,
         "command": scenario.request.command(*["--ros"] * (mode == "ros")),
-        "completed": "completed" in kinds and "position_lost" not in kinds,
+        "completed": "completed" in kinds and _SHORTFALLS.isdisjoint(kinds),
+        **_supervision(scenario, events),
         "duration_s": round(float(t[-1]), 6),
         "loop_wall_s": wall_s,
         "step_s": scenario.world.step_s,
@@ -79,6 +82,18 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
         "notices": list(scenario.notices),
     }
     return Result(scenario, summary, track, np.concatenate(paths) if paths else np.zeros((0, 2)))
+
+
+def _supervision(scenario: Scenario, events: list[Event]) -> dict[str, Any]:
+    def each(kind: str, key: str) -> list[str]:
+        return [event.details[key] for event in events if event.kind == kind]
+
+    first = Mode.AUTO if scenario.world.start.armed else Mode.DISARMED
+    return {
+        "final_mode": [first.value, *each("mode", "mode")][-1],
+        "failsafes": list(dict.fromkeys(each("failsafe", "failsafe"))),
+        "aborted_by": next(iter(each("aborted", "failsafe")), None),
+    }
 
 
 def _min_clearance(scenario: Scenario, track: dict[str, Array]) -> float | None:

@@ -13,6 +13,7 @@ from seahold.drivers.settings import Drivers
 from seahold.guidance.planning.settings import Planning
 from seahold.guidance.task import Course, Distance, Seconds, Speed, Station
 from seahold.plant.conditions import Environment, Fault, Offset, Start
+from seahold.supervisor.settings import Supervision
 
 MAX_STEPS = 5_000_000
 
@@ -100,6 +101,7 @@ class World(Section):
     """None is yaw-first for two fixed thrusters, and sqp for any other layout."""
     drivers: Drivers | None = None
     """For `seahold onboard`. A simulation has no use for them."""
+    supervisor: Supervision = Field(default_factory=Supervision)
     faults: list[Fault] = Field(default_factory=list)
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
     step_s: Annotated[float, Field(strict=True, ge=0.001, le=1)] = 0.05

@@ -1,4 +1,7 @@
-"""`cmd_wrench` in, `thrusters/command` and `achieved_wrench` out. With no fresh demand, zero."""
+"""`cmd_wrench` in, `thrusters/command` and `achieved_wrench` out. With no fresh demand, zero.
+
+The supervisor's `orders` are enforced here, so a stop needs no node that comes before.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,9 @@ from seahold.core.signals import Estimate, Event, Thrusters, Wrench
 from seahold.ros import messages
 from seahold.ros.joints import Joints
 from seahold.ros.node import OK, WARN, EstimateFeed, Health, Part
+from seahold.ros.reports import OrderFeed
 from seahold.sim import parts
+from seahold.supervisor.gate import Gate
 
 _STILL = Estimate(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
@@ -21,6 +26,8 @@ class Node(Part):
         self._allocator = parts.allocator(self.scenario)
         self._allocator.warm_up()
         self._feed = EstimateFeed(self, lambda: None, "current")
+        self._orders = OrderFeed(self)
+        self._gate = Gate(self._allocator, self._orders.order, self.step)
         self._command = self.publisher("thrusters/command")
         self._achieved = self.publisher("achieved_wrench")
         self.reset()
@@ -35,15 +42,31 @@ class Node(Part):
         self._shortfall = 0.0
 
     def health(self) -> Health:
+        if self._orders.silent:
+            return WARN, "zero thrust: no orders from the supervisor", {}
         if self._trouble:
             return WARN, f"zero thrust: {self._trouble}", {}
         return OK, "running", {"force_shortfall_n": round(self._shortfall, 1)}
 
     def tend(self) -> float:
         now = self.now()
+        self._take_order(now)
         if now > self._expires + 1e-6 and now >= self._zeroed_t + 0.99 * self.step:
-            self._refuse(now, f"no fresh cmd_wrench for {self.timeout:g} s")
+            if self._gate.overrides:
+                self._zeroed_t = now
+                self._allocate(Wrench(now, 0.0, 0.0, 0.0))
+            else:
+                self._refuse(now, f"no fresh cmd_wrench for {self.timeout:g} s")
         return 0.05
+
+    def _take_order(self, now: float) -> None:
+        order, before = self._orders.order, self._gate.order
+        self._gate.obey(order)
+        if before.mode.armed and not order.mode.armed:
+            self._allocate(Wrench(now, 0.0, 0.0, 0.0))
+            if self._orders.silent:
+                message = "Thrust is zero: no orders come from the supervisor."
+                self.announce([Event(now, "thrust_cut", message)])
 
     def _on_demand(self, data: bytes) -> None:
         now = self.now()
@@ -53,11 +76,14 @@ class Node(Part):
         if demand.t + self.timeout < now - 1e-6:
             return
         self._expires = demand.t + self.timeout
-        if not math.isfinite(demand.x + demand.y + demand.moment):
+        if self._gate.overrides or math.isfinite(demand.x + demand.y + demand.moment):
+            self._allocate(demand)
+        else:
             self._refuse(max(demand.t, now), "a cmd_wrench was not finite")
-            return
+
+    def _allocate(self, demand: Wrench) -> None:
         self._trouble = ""
-        command, achieved = self._allocator.allocate(demand, self._feed.fresh(demand.t) or _STILL)
+        command, achieved = self._gate.allocate(demand, self._feed.fresh(demand.t) or _STILL)
         self._shortfall = math.hypot(demand.x - achieved.x, demand.y - achieved.y)
         self._send(command, achieved)
 

@@ -10,7 +10,7 @@ import numpy as np
 from sensor_msgs.msg import NavSatFix
 
 from seahold.core.signals import Estimate, GnssFix, Reading, Wrench
-from seahold.ros import messages
+from seahold.ros import messages, reports
 from seahold.ros.joints import Joints
 from seahold.ros.node import ERROR, OK, WARN, Health, Part
 from seahold.ros.transforms import Transforms
@@ -29,6 +29,7 @@ class Node(Part):
         self._odometry = self.publisher("odom")
         self._current = self.publisher("current")
         self._wind = self.publisher("true_wind")
+        self._quality = self.publisher("navigation/quality")
         self._odometry_middle = messages.middle(messages.ODOMETRY, messages.MAP, self.body)
         self._flow_middle = messages.middle(messages.VECTOR, messages.MAP)
         self._load = self.publisher("slow_load") if vessel.dp else None
@@ -49,7 +50,7 @@ class Node(Part):
     def reset(self) -> None:
         self._navigator.reset()
         self._started = False
-        self._due = self._flows_due = 0.0
+        self._due = self._flows_due = self._quality_due = 0.0
         self._mistimed = 0
 
     def health(self) -> Health:
@@ -81,6 +82,9 @@ class Node(Part):
             self._transforms.send(estimate)
             if self._navigator.events:
                 self.announce(self._navigator.events)
+        if self.has_time and not 1e-6 < self._quality_due - now <= _FLOW_PERIOD_S + 1e-6:
+            self._quality_due = now + _FLOW_PERIOD_S
+            self._quality(reports.encode(now, self._navigator.quality(now)))
         # In simulation, `/clock` wakes the node.
         return max(self._due - now, 0.0) if self._started and not self.simulated else 0.05
 

@@ -20,7 +20,7 @@ _SETTLE_S = 0.3  # For the other nodes to find each other too.
 
 
 class Node(Part):
-    reads_clock = False
+    reads_clock = vital = False
 
     def __init__(self) -> None:
         super().__init__("plant")

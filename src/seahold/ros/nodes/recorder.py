@@ -22,14 +22,16 @@ from seahold.ros.node import OK, WARN, Health, Part
 from seahold.ros.topics import TOPICS
 from seahold.ros.wire import decode_time
 
-# A player makes its own clock, and the other two only repeat what is recorded.
-_LEFT_OUT = ("/clock", "markers", "ground_truth/log")
+# A player makes its own clock, and the others only repeat what is recorded.
+_LEFT_OUT = ("/clock", "markers", "ground_truth/log", "heartbeat")
 _FLUSH_S = 1.0
 _QUEUE = 2000  # Messages of each topic that may wait while the disk is slow.
 _CLOCK_STEP_S = 2.0  # A wall clock that is set back by more starts a new file.
 
 
 class Node(Part):
+    vital = False
+
     def __init__(self) -> None:
         super().__init__("recorder")
         meaning = "The .mcap file to write, or a folder in which to start one named by the time."

@@ -24,6 +24,8 @@ from seahold.sim.rehearsal.stage import Stage
 
 
 class Node(Driver):
+    vital = False
+
     def __init__(self) -> None:
         super().__init__("rehearsal")
         self._folder = Path(self.setting("folder", "", "Where the pseudo-terminal appears."))
@@ -50,6 +52,9 @@ class Node(Driver):
     def close(self) -> None:
         self._stage.close()
         with contextlib.suppress(OSError):
+            if str(self._folder) == self.scenario.world.supervisor.progress_folder:
+                for progress in self._folder.glob("progress-*"):
+                    progress.unlink()
             self._folder.rmdir()
 
     def health(self) -> Health:

@@ -9,8 +9,6 @@ import math
 import time
 from typing import Any
 
-from std_msgs.msg import String
-
 from seahold.core.errors import InputError
 from seahold.core.signals import Event
 from seahold.drivers.thrust import ShaftModel, Watchdog, at_rest
@@ -18,7 +16,6 @@ from seahold.ros.driver import POLL_S, Driver
 from seahold.ros.joints import Joints
 from seahold.ros.node import ERROR, OK, WARN, Health
 from seahold.ros.outlets import MavlinkOutlet, Outlet, TopicOutlet
-from seahold.ros.topics import TOPICS
 
 _REPEAT_S = 0.1  # The longest between two sendings, so that the hardware knows we are alive.
 _LAST_WORDS = 5  # Neutrals sent on the way out, as one may be lost.
@@ -45,7 +42,7 @@ class Node(Driver):
         self.reset()
         self._is_armed = False
         self.subscribe("thrusters/command", self._on_command)
-        self.ros.create_subscription(String, "mode", self._on_mode, TOPICS["path"].subscribe)
+        self.subscribe("mode", self._on_mode, raw=False)
 
     def reset(self) -> None:
         self._watchdog = Watchdog(self.scenario.vessel, self.timeout)

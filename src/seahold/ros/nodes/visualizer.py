@@ -24,7 +24,7 @@ _MOST_POINTS = 1000
 class Node(Part):
     """It listens to the loop only while something listens to it, and so costs nothing unseen."""
 
-    reads_clock = False
+    reads_clock = vital = False
 
     def __init__(self) -> None:
         super().__init__("visualizer")

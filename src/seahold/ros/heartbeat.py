@@ -1,0 +1,79 @@
+"""How the supervisor knows which nodes are alive."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from rclpy.serialization import serialize_message
+from std_msgs.msg import String
+
+from seahold.ros.reports import SILENCE_S
+
+if TYPE_CHECKING:
+    from seahold.ros.node import Part
+
+_PERIOD_S = 0.1
+_HUNG_S = 5.0
+_MOST_NODES = 100
+
+
+class Heartbeat:
+    """It beats in a thread of its own, so a node that is only busy for a moment is not missed."""
+
+    def __init__(self, part: Part) -> None:
+        self._name = serialize_message(String(data=part.ros.get_name()))
+        self._stopped = threading.Event()
+        self._thread = threading.Thread(target=self._beat, daemon=True)
+        self.turned()
+        if part.vital:
+            self._publish = part.publisher("heartbeat")
+            self._thread.start()
+
+    def turned(self) -> None:
+        """The node's own loop is running. Without this, the beat stops."""
+        self._turned_at = time.monotonic()
+
+    def stop(self) -> None:
+        self._stopped.set()
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def _beat(self) -> None:
+        while not self._stopped.wait(_PERIOD_S):
+            if time.monotonic() - self._turned_at < _HUNG_S:
+                self._publish(self._name)
+
+
+class Roll:
+    """Watches the `expected` nodes, and any other from its first heartbeat until a `disarm`."""
+
+    def __init__(self, part: Part, expected: Iterable[str]) -> None:
+        self._part = part
+        self._expected = set(expected)
+        # This clock stands still while the supervisor does, which then is no other node's fault.
+        self._listened, self._called_at = 0.0, time.monotonic()
+        self._heard: dict[str, tuple[float, float]] = {}
+        part.subscribe("heartbeat", self._on_beat, raw=False)
+
+    def silent(self) -> list[str]:
+        wall, now = time.monotonic(), self._part.now()
+        self._listened += min(wall - self._called_at, 2 * _PERIOD_S)
+        self._called_at = wall
+        lost = {
+            name
+            for name, (listened, t) in self._heard.items()
+            if self._listened - listened > SILENCE_S and abs(now - t) > SILENCE_S
+        }
+        return sorted(lost | (self._expected - self._heard.keys()))
+
+    def excuse(self) -> None:
+        """Stop watching the silent nodes that the graph can do without."""
+        for name in set(self.silent()) - self._expected:
+            del self._heard[name]
+
+    def _on_beat(self, message: Any) -> None:
+        if message.data in self._heard or len(self._heard) < _MOST_NODES:
+            self._heard[message.data] = self._listened, self._part.now()

@@ -1,0 +1,110 @@
+"""A terminal's line to a running supervisor."""
+
+from __future__ import annotations
+
+import json
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from seahold.core.errors import InputError, SeaholdError
+from seahold.ros.isolation import asked_domain, local_environment
+from seahold.ros.register import simulations
+from seahold.ros.spin import require_rclpy, session
+
+_RESEND_S = 1.0
+
+
+def target(domain: int | None, boat: bool) -> dict[str, str]:
+    """The environment in which to look. Domain 0, where a boat is by default, is never a guess."""
+    number = asked_domain() or None if domain is None else domain
+    running = {} if boat else simulations()
+    if number is None and not boat:
+        if not running:
+            raise InputError("no simulation is running. For a real vessel, add --boat")
+        if len(running) > 1:
+            choices = ", ".join(f"{number} ({title})" for number, title in running.items())
+            raise InputError(f"several simulations are running: give --domain, one of {choices}")
+        (number,) = running
+    if number in running:
+        return local_environment(number)
+    return {"ROS_DOMAIN_ID": str(number or 0)}
+
+
+@contextmanager
+def connect(environment: dict[str, str], namespace: str, patience: float) -> Iterator[Remote]:
+    require_rclpy()
+    os.environ.update(environment)
+    with session(["seahold", "--ros-args", "--disable-external-lib-logs"]) as executor:
+        yield Remote(executor, namespace, patience)
+
+
+class Remote:
+    def __init__(self, executor: Any, namespace: str, patience: float) -> None:
+        from rclpy.exceptions import InvalidNamespaceException
+        from rclpy.node import Node
+
+        from seahold.ros.topics import TOPICS
+
+        try:
+            self._node = Node(
+                f"_seahold_terminal_{os.getpid()}",
+                namespace=namespace,
+                start_parameter_services=False,
+                enable_rosout=False,
+            )
+        except InvalidNamespaceException:
+            raise InputError(f"'{namespace}' is not a ROS namespace", "--namespace") from None
+        executor.add_node(self._node)
+        self._executor, self._patience = executor, patience
+        self._where = f"ROS domain {os.environ['ROS_DOMAIN_ID']}"
+        self._where += f", namespace {namespace}" if namespace else ""
+        self._status: dict[str, Any] | None = None
+        status, link = TOPICS["status"], TOPICS["operator/heartbeat"]
+        self._node.create_subscription(status.type, "status", self._on_status, status.subscribe)
+        self._link = self._node.create_publisher(link.type, "operator/heartbeat", link.publish)
+
+    def status(self) -> dict[str, Any]:
+        """The next one to arrive."""
+        self._wait(lambda: self._status is not None, "no supervisor is heard")
+        status, self._status = self._status, None
+        assert status is not None
+        return status
+
+    def beat(self) -> None:
+        """Tell the supervisor that an operator is there."""
+        self._link.publish(self._link.msg_type())
+
+    def call(self, service: str) -> tuple[bool, str]:
+        """Each service can be called twice to no harm, so a call that is lost is made again."""
+        from std_srvs.srv import Trigger
+
+        client = self._node.create_client(Trigger, service)
+        self._wait(client.service_is_ready, f"nothing offers the service {service}")
+        calls: list[tuple[float, Any]] = []
+
+        def answered() -> bool:
+            if not calls or time.monotonic() > calls[-1][0] + _RESEND_S:
+                calls.append((time.monotonic(), client.call_async(Trigger.Request())))
+            return any(call.done() for _, call in calls)
+
+        self._wait(answered, f"there is no answer to {service}")
+        reply = next(call.result() for _, call in calls if call.done())
+        return reply.success, reply.message
+
+    def _wait(self, condition: Callable[[], bool], failure: str) -> None:
+        deadline = time.monotonic() + self._patience
+        while not condition():
+            if time.monotonic() > deadline:
+                raise SeaholdError(f"{failure} in {self._where}, after {self._patience:g} s")
+            self._executor.spin_once(timeout_sec=0.02)
+
+    def _on_status(self, message: Any) -> None:
+        try:
+            status = json.loads(message.data)
+        except ValueError:
+            return  # Someone else's words on this topic.
+        if isinstance(status, dict) and {"simulated", "mode", "missing"} <= status.keys():
+            self._status = status

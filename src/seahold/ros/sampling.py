@@ -1,0 +1,54 @@
+"""A user's sampler as a Trigger service, `sampler/take`, and the station that it is called at."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+
+from seahold.guidance.itinerary import Answer, Itinerary
+from seahold.ros.node import Part
+
+SERVICE = "sampler/take"
+_MOST_CHARACTERS = 500
+
+
+class ServiceSampler:
+    """Once seen it is expected at every station, so one that has died is not passed over."""
+
+    def __init__(self, part: Part, itinerary: Itinerary) -> None:
+        self._itinerary = itinerary
+        self._client = part.ros.create_client(Trigger, SERVICE)
+        self._publish = part.publisher("sampler/station")
+        self._announced: tuple[int, int] | None = None
+        self._call: Any = None
+        if part.scenario.world.supervisor.sampler.required:
+            itinerary.sampler = self
+
+    def tend(self) -> str:
+        """Look for the service, and announce the next station. Returns what is amiss."""
+        itinerary = self._itinerary
+        if (state := (id(itinerary.progress), itinerary.progress.done)) != self._announced:
+            self._announced = state
+            self._publish(String(data=json.dumps(itinerary.station() or {})))
+        if self._client.service_is_ready():
+            itinerary.sampler = self
+        elif itinerary.sampler:
+            return f"no sampler offers the service {SERVICE}"
+        return ""
+
+    def start(self, station: dict[str, Any]) -> None:
+        if self._call is not None and not self._call.done():
+            self._client.remove_pending_request(self._call)  # Its answer is for another station.
+        self._call = None
+        self._publish(String(data=json.dumps(station)))
+
+    def answer(self) -> Answer | None:
+        if self._call is None and self._client.service_is_ready():
+            self._call = self._client.call_async(Trigger.Request())
+        if self._call is None or not self._call.done():
+            return None
+        reply = self._call.result()
+        return Answer(reply.success, reply.message[:_MOST_CHARACTERS])
