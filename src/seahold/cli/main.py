@@ -15,6 +15,7 @@ from seahold.cli import (
     mission,
     moor,
     onboard,
+    operate,
     plan,
     run,
     vessel,
@@ -58,6 +59,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "allocate": allocate.allocate,
     "hydrostatics": hydrostatics.hydrostatics,
     "ballast": ballast.ballast,
+    "status": operate.status,
+    **operate.commands(),
     "list": vessel.list_bundled,
 }
 for _name, _command in _COMMANDS.items():

@@ -9,7 +9,7 @@ import time
 from typing import Any
 
 from std_msgs.msg import String
-from std_srvs.srv import Trigger
+from std_srvs.srv import Trigger  # type: ignore
 
 from seahold.core.orders import Mode
 from seahold.ros import reports
