@@ -19,11 +19,12 @@ BOMB = "a: &a [1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(
     [
         TEXT.encode("utf-16"),
         TEXT.encode("utf-8-sig"),
+        TEXT.replace(" ", "\xa0").encode(),
         TEXT.replace("\n", "\r\n").encode(),
         (TEXT + "# 20 °C, São Paulo\n").encode("cp1252"),
         TEXT.replace("capacity_wh: 2500", "capacity_wh: 2.5e3").encode(),
     ],
-    ids=["utf-16", "byte-order mark", "crlf", "cp1252", "exponent"],
+    ids=["utf-16", "byte-order mark", "no-break spaces", "crlf", "cp1252", "exponent"],
 )
 def test_a_file_reads_the_same_however_it_was_saved(tmp_path, saved):
     (tmp_path / "boat.yaml").write_bytes(saved)

@@ -54,6 +54,7 @@ def test_thrusters_do_not_chase_waves(pipe_lay):
         return math.sqrt(density[(frequency > 1 / 12) & (frequency < 1 / 5)].sum())
 
     unfiltered = sailed("pipe-lay", SHORT, "vessel_changes.navigation.wave_period_s=null")
+    assert "wave filter is off" in unfiltered.summary["notices"][0]
     assert at_wave_frequencies(pipe_lay) < at_wave_frequencies(unfiltered) / 5
 
 

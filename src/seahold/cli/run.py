@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from seahold.sim.result import Result
     from seahold.sim.scenario import Scenario
 
-_ROUTINE = {"waypoint_reached", "home_reached", "station_reached", "lap", "completed"}
+_ROUTINE = "_reached", "lap", "completed"
 _MOST_EVENTS = 15
 
 
@@ -129,12 +129,14 @@ def _write(result: Result, out: Path, force: bool) -> None:
 
 
 def _print(title: str, summary: dict[str, Any]) -> None:
+    from seahold.report.units import quantity
+
     duration, wall = summary["duration_s"], summary["loop_wall_s"]
     rows = [
         ("Result", "completed" if summary["completed"] else "NOT completed"),
         ("Time", f"{duration:,.1f} s, simulated in {wall:.1f} s ({summary['mode']})"),
         ("Distance", f"{summary['distance_m']:,.0f} m"),
-        ("Energy", f"{summary['energy_wh']:,.1f} Wh"),
+        ("Energy", quantity(summary["energy_wh"], "Wh")),
     ]
     for label, done, total in (
         ("Waypoints", "waypoints_reached", "waypoints_total"),
@@ -153,9 +155,9 @@ def _print(title: str, summary: dict[str, Any]) -> None:
         since = f"from {summary['scored_from_s']:.0f} s"
         rows.append(("Offset", f"{mean:.2f} m mean, {most:.2f} m at most, {since}"))
         rows.append(("Heading error", f"{summary['heading_error_max_deg']:.2f}° at most"))
-        rows.append(("Power", f"{summary['power_mean_w'] / 1000:,.1f} kW mean"))
+        rows.append(("Power", f"{quantity(summary['power_mean_w'], 'W')} mean"))
     print_table(f"{title}, sailed by {summary['vessel']}", rows)
-    events = [event for event in summary["events"] if event["kind"] not in _ROUTINE]
+    events = [event for event in summary["events"] if not event["kind"].endswith(_ROUTINE)]
     rows = [(f"{event['t_s']:.1f} s", event["message"]) for event in events]
     if len(rows) > _MOST_EVENTS:
         rows[_MOST_EVENTS - 4 : -3] = [("", f"... and {len(rows) - _MOST_EVENTS + 1} more")]

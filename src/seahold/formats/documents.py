@@ -32,7 +32,8 @@ class Document:
         """With `text`, no file is read."""
         self.path = path
         self.notices: list[str] = []
-        self.text: str = read_text(path, MAX_BYTES, self.notices) if text is None else text
+        text = read_text(path, MAX_BYTES, self.notices) if text is None else text
+        self.text: str = text.replace("\xa0", " ")  # As pasted from a web page.
         data, self._lines = _parse(self.text, str(path))
         self.data = _unshared(data)
         self._changes: list[tuple[Keys, str]] = []

@@ -35,7 +35,10 @@ def preflight(scenario: Scenario) -> Preflight:
     notices = scenario.surroundings.read()
     if scenario.surroundings.areas and (scenario.vessel.dp or not scenario.places):
         notices.append("No route is planned round the chart for a DP vessel or a given path.")
-    if scenario.vessel.dp or isinstance(task, Station):
+    vessel = scenario.vessel
+    if vessel.dp and world.environment.wave_height_m and not vessel.navigation.wave_period_s:
+        notices.append("The wave filter is off: set the vessel's navigation.wave_period_s.")
+    if vessel.dp or isinstance(task, Station):
         expected = _positioning(scenario)
     else:
         expected = _under_way(scenario, task, notices)

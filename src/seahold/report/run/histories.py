@@ -20,13 +20,14 @@ _THRUSTERS_A_PANEL = 3
 def errors(result: Result) -> list[Block]:
     track, summary = result.track, result.summary
     stack, notes = [], []
+    begin = summary["scored_from_s"]
+    span = (begin, summary["duration_s"], "scored") if begin else None
     if "position_error_m" in track:
-        stack.append(Panel("Offset", "m", [Line(track["position_error_m"])], "From the station"))
+        offset = [Line(track["position_error_m"])]
+        stack.append(Panel("Offset", "m", offset, "" if span else "From the station", span=span))
     if "heading_error_deg" in track:
         stack.append(Panel("Error", "°", [Line(track["heading_error_deg"])], "Heading"))
     if summary.get("cross_track_rms_m") is not None:
-        begin = summary["scored_from_s"]
-        span = (begin, summary["duration_s"], "scored") if begin else None
         title = "" if span else "From the path, scored throughout"
         stack.append(Panel("Cross-track", "m", [Line(track["cross_track_m"])], title, span=span))
         notes.append("Cross-track is of the true position, positive to port, while on the path.")

@@ -78,8 +78,8 @@ def excursion(result: Result) -> list[Block]:
     known = _finite(offsets)
     if not len(known):
         return []
-    distances = np.hypot(east, north)
-    radius = float(np.percentile(distances[np.isfinite(distances)], 95))
+    distances = np.hypot(east, north)[track["t_s"] >= result.summary["scored_from_s"]]
+    radius = float(np.percentile(np.nan_to_num(distances), 95))
     reach = max(float(np.abs(known).max()), radius, 0.05)
 
     def draw(figure: Figure) -> None:
