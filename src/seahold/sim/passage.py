@@ -18,9 +18,9 @@ from seahold.guidance.planning.planner import Planner, spot
 from seahold.guidance.planning.stations import check_holding, check_places
 from seahold.guidance.route import TURN, Stretch, duration
 from seahold.guidance.task import Place
+from seahold.sim.feedback import allowance
 from seahold.sim.routing import router
 from seahold.sim.scenario import MAX_ROUTE_M, Scenario
-from seahold.sim.trial import allowance
 
 
 @dataclass(frozen=True)

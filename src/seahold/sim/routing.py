@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from seahold.guidance.planning.settings import Settings, Weather
 from seahold.guidance.router import Router
 from seahold.sim.scenario import Scenario
@@ -17,5 +19,9 @@ def router(scenario: Scenario) -> Router:
             around.current_grid,
         )
     settings = Settings(around.areas, scenario.clearance, weather, world.planner.cost)
+    if weather.grid and world.planner.cost == "energy":
+        from seahold.sim.feedback import steering
+
+        settings = replace(settings, steering=steering(scenario, weather))
     as_drawn = not around.chart_file and not weather.grid and world.planner.cost == "distance"
     return Router(scenario.vessel, scenario.frame, settings, as_drawn)

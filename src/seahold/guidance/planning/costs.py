@@ -8,7 +8,7 @@ import numpy as np
 
 from seahold.core.currents import Points, bilinear
 from seahold.core.signals import Array
-from seahold.guidance.planning.settings import Cost, Weather
+from seahold.guidance.planning.settings import Settings
 from seahold.guidance.planning.sight import spread
 from seahold.vessel.handling import PLANNED_THRUST, Handling
 from seahold.vessel.power import Powering
@@ -22,15 +22,17 @@ _CHUNK = 200_000
 class Costs:
     """The vessel holds the speed over ground that is asked of it, where its thrust allows."""
 
-    def __init__(self, powering: Powering, limits: Handling, weather: Weather, cost: Cost) -> None:
-        self.weather, self.cost, self._limits = weather, cost, limits
+    def __init__(self, powering: Powering, limits: Handling, settings: Settings) -> None:
+        self.weather = weather = settings.weather
+        self.cost, self._limits = settings.cost, limits
         # Power and thrust for each velocity through the water, with the air as at the mean current.
         speeds = np.linspace(0.0, limits.top_speed, _SPEEDS)
         self._angles = np.linspace(-math.pi, math.pi, _DIRECTIONS + 1)
         water: Points = speeds[:, None] * np.exp(1j * self._angles)
         flows = weather.current + (weather.grid.values if weather.grid else np.zeros(1))
         power, effort = powering.steady(water.ravel(), weather.wind - flows.mean() - water.ravel())
-        self._power = power.reshape(water.shape).astype(np.complex128)
+        power = power.reshape(water.shape) + settings.steering.at(speeds)[:, None]
+        self._power = power.astype(np.complex128)
         # A little over the planned share, or the air of its own way would slow it in a calm.
         able = effort.reshape(water.shape) <= 1.1 * PLANNED_THRUST
         self._top = (able * speeds[:, None]).max(axis=0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from seahold.core.currents import Points
 from seahold.core.signals import Array
 from seahold.guidance.path import ARC, SPEED, YAW, places_of
 from seahold.guidance.planning.planner import Planner, spot
+from seahold.guidance.planning.settings import Steering
 from seahold.guidance.route import Stretch
 from seahold.guidance.task import Place
 
@@ -26,6 +27,8 @@ class Allowance:
     holding_w: float = 0.0
     stop_j: float = 0.0
     stop_s: float = 0.0
+    steering: Steering = field(default_factory=Steering)
+    """Adds to `under_way_w`, where the current varies."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ def forecast(planner: Planner, route: Sequence[Stretch], allowance: Allowance) -
             pivot = abs(wrap(path[0, YAW] - heading)) / rate if len(totals) > 1 else 0.0
             heading = float(path[-1, YAW])
             stop = (0.0, pivot + allowance.stop_s, pivot * pivoting + allowance.stop_j)
-            seconds, watts = under_way(planner, path)
+            seconds, watts = under_way(planner, path, allowance.steering)
             steps = np.column_stack(
                 [np.diff(path[:, ARC]), seconds, seconds * (watts + allowance.under_way_w)]
             )
@@ -78,8 +81,8 @@ def forecast(planner: Planner, route: Sequence[Stretch], allowance: Allowance) -
     )
 
 
-def under_way(planner: Planner, path: Array) -> tuple[Array, Array]:
-    """The seconds and the steady model's watts for each segment of a path, from rest."""
+def under_way(planner: Planner, path: Array, steering: Steering) -> tuple[Array, Array]:
+    """The seconds and the watts for each segment of a path, from rest."""
     weather, gain = planner.costs.weather, 2 * planner.limits.acceleration
     reach = np.append(0.0, path[1:, SPEED] ** 2) - gain * path[:, ARC]
     speeds = np.sqrt(np.maximum(np.minimum.accumulate(reach) + gain * path[:, ARC], 0.0))
@@ -87,13 +90,14 @@ def under_way(planner: Planner, path: Array) -> tuple[Array, Array]:
     mean = np.maximum((speeds[1:] + speeds[:-1]) / 2, 0.15 * path[:, SPEED].max() + 1e-3)
     mean = planner.costs.with_steerage(places, ahead, mean)
     seconds = np.maximum(np.diff(path[:, ARC]), 1e-9) / mean
+    water = mean * ahead - weather.current_at(places)
     watts, _ = planner.powering.steady(
-        mean * ahead - weather.current_at(places),
+        water,
         weather.wind - mean * ahead,
         np.diff(path[:, YAW]) / seconds,
         np.diff(speeds) / seconds,
     )
-    return seconds, watts
+    return seconds, watts + steering.at(np.abs(water))
 
 
 def holding(planner: Planner, places: Points) -> Array:

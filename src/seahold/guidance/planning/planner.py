@@ -44,7 +44,7 @@ class Planner:
         self.waters = Waters(settings.areas, settings.clearance)
         if not self.waters.basins:
             raise NoRoute(f"no water on the chart is {settings.clearance:g} m clear of its edge")
-        self.costs = Costs(self.powering, self.limits, settings.weather, settings.cost)
+        self.costs = Costs(self.powering, self.limits, settings)
         self.roadmap = Roadmap(self.waters, self.costs)
         self._legs: dict[tuple[complex, complex, float], list[complex]] = {}
 

@@ -14,6 +14,7 @@ from seahold.core.angles import yaw_from_compass
 from seahold.core.areas import Area
 from seahold.core.currents import CurrentField, Points
 from seahold.core.schema import Section
+from seahold.core.signals import Array
 
 Cost = Literal["distance", "time", "energy"]
 
@@ -63,11 +64,23 @@ class Weather:
 
 
 @dataclass(frozen=True)
+class Steering:
+    """The watts that feedback adds under way, at rising speeds through the water."""
+
+    speeds: tuple[float, ...] = (0.0,)
+    watts: tuple[float, ...] = (0.0,)
+
+    def at(self, speeds: Array) -> Array:
+        return np.asarray(np.interp(speeds, self.speeds, self.watts))
+
+
+@dataclass(frozen=True)
 class Settings:
     areas: tuple[Area, ...]
     clearance: float
     weather: Weather = Weather()
     cost: Cost = "distance"
+    steering: Steering = Steering()
 
     def with_areas(self, more: tuple[Area, ...]) -> Settings:
         return replace(self, areas=self.areas + more)

@@ -10,6 +10,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from seahold.core.signals import Array, Event
 from seahold.guidance.path import ARC, SPEED, YAW, places_of
 from seahold.guidance.planning.forecast import Allowance, forecast, holding, under_way
 from seahold.guidance.planning.planner import Planner, spot
-from seahold.guidance.planning.settings import Settings, Weather
+from seahold.guidance.planning.settings import Settings, Steering, Weather
 from seahold.guidance.route import Stretch, duration, place_route
 from seahold.guidance.task import Place
 from seahold.plant.conditions import Environment, Start
@@ -26,45 +27,75 @@ from seahold.sim.loop import Loop
 from seahold.sim.recording import ENDINGS
 from seahold.sim.scenario import Scenario
 from seahold.sim.surroundings import Surroundings
+from seahold.sim.world import World
 
 _SEED = 2**62  # Not the run's, so that a prediction has not seen the gusts that it is judged by.
 _LEAST_LEGS, _MOST_LEGS = 4, 12
-_LEG_S, _SETTLING_S, _BRAKING_S = 120.0, 35.0, 15.0
+_LEG_S, _STEADY_S, _BRAKING_S = 130.0, 70.0, 8.0
 _MOST_HOLD_S = 90.0
 _ROUTE_S_PER_LEG = 150.0
+_WATER_SPEEDS = 5
+
+_measured: WeakKeyDictionary[Surroundings, Steering] = WeakKeyDictionary()
+
+
+def steering(scenario: Scenario, weather: Weather) -> Steering:
+    """For a current that varies. With little way on, steering costs far more than with much."""
+    if weather.grid is None:
+        return Steering()
+    if scenario.surroundings not in _measured:
+        model = Planner(scenario.vessel, Settings((), scenario.clearance))
+        limits, strongest = model.limits, np.abs(weather.grid.values + weather.current).max()
+        speed = float(np.median([model.speed_to(p) for p in scenario.places or [scenario.home]]))
+        span = np.clip([speed - strongest, speed + strongest], limits.speeds[0], limits.top_speed)
+        speeds, watts = np.unique(np.linspace(span[0], span[1], _WATER_SPEEDS)), []
+        leg = Place(speed * _LEG_S, 0.0, "", scenario.home.radius, speed, 1.0)
+        for water in speeds.tolist():
+            track, _ = _sailed(scenario, Weather(current=speed - water + 0j), [leg])
+            steady = model.powering.steady(np.array([water + 0j]), np.array([-speed + 0j]))[0]
+            watts.append(_cruising(track, np.inf, speed / limits.acceleration) - float(steady[0]))
+        _measured[scenario.surroundings] = Steering(tuple(speeds), tuple(np.maximum(watts, 0.0)))
+    return _measured[scenario.surroundings]
 
 
 def allowance(scenario: Scenario, planner: Planner, route: Sequence[Stretch]) -> Allowance:
-    legs = _legs(planner, route, scenario.home.radius)
-    known = planner.costs.weather
+    legs, known = _legs(planner, route, scenario.home.radius), planner.costs.weather
     line = np.concatenate([places_of(stretch.path) for stretch in route])
     weather = Weather(known.wind, complex(known.current_at(line).mean()))
     track, events = _sailed(scenario, weather, legs)
     arrived = [e.t for e in events if e.kind in ("waypoint_reached", "waypoint_missed")]
     left = [event.t for event in events if event.kind == "sample"]
-    if len(left) < len(legs):
-        return Allowance()
-
-    def power(begin: float, end: float) -> float:
-        return float(
-            np.diff(np.interp([begin, end], track["t_s"], track["energy_j"]))[0] / (end - begin)
-        )
+    if not len(arrived) == len(left) == len(legs):
+        # The vessel could not keep to the trial, so all that it drew is allowed for.
+        drawn = _power(track, 0.0, track["t_s"][-1])
+        return Allowance(drawn, drawn)
 
     model = Planner(scenario.vessel, Settings((), scenario.clearance, weather))
-    sample = place_route((0.0, 0.0), legs, model.limits)
+    sample, varying = place_route((0.0, 0.0), legs, model.limits), steering(scenario, known)
     on_way, held = [], []
-    for stretch, begin, end, gone in zip(sample, [0.0, *left], arrived, left, strict=False):
-        watts = under_way(model, stretch.path)[1]
-        steady = float(watts[len(watts) // 2])
-        on_way.append(power(begin + _SETTLING_S, begin + _LEG_S - _BRAKING_S) - steady)
-        held.append(power((end + gone) / 2, gone))
-    # A median would miss the gusts, which are part of the cost.
+    for leg, stretch, end, gone in zip(legs, sample, arrived, left, strict=True):
+        watts = under_way(model, stretch.path, varying)[1]
+        braking = model.speed_to(leg) / model.limits.acceleration
+        on_way.append(_cruising(track, end, braking) - float(watts[len(watts) // 2]))
+        held.append(_power(track, (end + gone) / 2, gone))
     lying = float(holding(model, np.array([spot(legs[0])]))[0])
-    found = Allowance(float(np.mean(on_way)), float(np.mean(held)) - lying)
+    found = Allowance(float(np.mean(on_way)), float(np.mean(held)) - lying, steering=varying)
     expected = forecast(model, sample, found)
     stop_s = (left[-1] - expected.t_s[-1]) / len(legs)
-    stop_j = (power(0.0, left[-1]) * left[-1] - 3600 * expected.energy_wh[-1]) / len(legs)
+    stop_j = (_power(track, 0.0, left[-1]) * left[-1] - 3600 * expected.energy_wh[-1]) / len(legs)
     return replace(found, stop_j=max(float(stop_j), 0.0), stop_s=max(float(stop_s), 0.0))
+
+
+def _power(track: dict[str, Array], begin: float, end: float) -> float:
+    before, after = np.interp([begin, end], track["t_s"], track["energy_j"])
+    return float((after - before) / max(end - begin, 1e-9))
+
+
+def _cruising(track: dict[str, Array], arrived: float, braking: float) -> float:
+    """The mean power on the leg that ended then, up to where the vessel began to stop."""
+    following = track["t_s"][(track["on_path"] == 1) & (track["t_s"] <= arrived)]
+    until = float(following.max(initial=0.0)) - braking - _BRAKING_S
+    return _power(track, until - _STEADY_S, until)
 
 
 def _legs(planner: Planner, route: Sequence[Stretch], radius: float) -> list[Place]:
@@ -93,20 +124,25 @@ def _sailed(
     flow = {
         "current_mps": abs(weather.current),
         "current_to_deg": compass_from_yaw(cmath.phase(weather.current)),
+        "wind_mps": abs(weather.wind),
     }
-    changes = {
-        "environment": environment.model_copy(update=flow),
-        "start": Start(heading_deg=compass_from_yaw(cmath.phase(spot(legs[0])))),
-        "planner": type(world.planner)(),
-        "faults": [],
-        "seed": _SEED,
-    }
+    plain = World.model_construct(
+        format=1,
+        name=world.name,
+        vessel=world.vessel,
+        environment=environment.model_copy(update=flow),
+        start=Start(heading_deg=compass_from_yaw(cmath.phase(spot(legs[0])))),
+        controller=world.controller,
+        allocator=world.allocator,
+        step_s=world.step_s,
+        seed=_SEED,
+    )
     if vessel.battery:
         endless = vessel.battery.model_copy(update={"capacity_wh": 1e12})
         vessel = vessel.model_copy(update={"battery": endless})
     trial = replace(
         scenario,
-        world=world.model_copy(update=changes),
+        world=plain,
         vessel=vessel,
         actual_vessel=vessel,
         task=legs,
