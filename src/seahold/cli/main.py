@@ -10,6 +10,8 @@ import typer
 from seahold.cli import (
     allocate,
     ballast,
+    campaign,
+    capability,
     hull,
     hydrostatics,
     logs,
@@ -60,6 +62,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "identify": logs.identify,
     "replay": logs.replay,
     "allocate": allocate.allocate,
+    "capability": capability.capability,
+    "campaign": campaign.campaign,
     "hydrostatics": hydrostatics.hydrostatics,
     "ballast": ballast.ballast,
     "status": operate.status,

@@ -6,6 +6,7 @@ import functools
 from pathlib import Path
 
 from seahold.core.errors import InputError, SeaholdError, suggest
+from seahold.formats.text import is_file
 
 _FOLDERS = {
     "vessel": "config/vessels",
@@ -13,6 +14,7 @@ _FOLDERS = {
     "settings file": "config/onboard",
     "mooring case": "config/mooring",
     "ballast case": "config/ballast",
+    "campaign": "config/campaigns",
 }
 
 
@@ -40,6 +42,6 @@ def locate(kind: str, name: str | Path, folder: Path = Path()) -> Path:
     if str(name) in known:
         return known[str(name)]
     path = folder / Path(name).expanduser()
-    if path.suffix or len(Path(name).parts) > 1 or path.is_file():
+    if path.suffix or len(Path(name).parts) > 1 or is_file(path):
         return path
     raise InputError(f"there is no {kind} named '{name}'. {suggest(str(name), known)}")

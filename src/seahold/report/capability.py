@@ -1,0 +1,251 @@
+"""The tables and the page of `seahold capability`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from seahold.report.figures import BLUE, GREY, HALO, ORANGE, Plot, label, plot
+from seahold.report.page import Block, Headline, Page, Section, Table, Text
+from seahold.report.tables import write_csv
+from seahold.report.units import MISSING, peak, prefixed, quantity
+from seahold.studies.scale import MOST_WIND_MPS, WIND_MPS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Capability = Mapping[str, Any]
+
+DISCLAIMER = "This is an engineering estimate. It is not a class-approved capability analysis."
+_FAILED = "_worst_failure"
+_CASES = (("", "Intact", BLUE), (_FAILED, "Worst failure", ORANGE))
+_MOST_FAILURES_DRAWN = 8
+
+
+class _Curve(NamedTuple):
+    name: str
+    values: Sequence[float | None]
+    colour: str | None = None
+    style: str = "-"
+
+
+def write_capability(result: Capability, folder: Path) -> None:
+    """`report.html` and `headings.csv`."""
+    headings = result["headings"]
+    keys = [key for key, value in headings[0].items() if not isinstance(value, dict)]
+    columns = {key: _column(result, key) for key in keys}
+    for suffix, _, _ in _CASES:
+        limits = _column(result, f"at_limit{suffix}")
+        columns[f"power_at_limit{suffix}_w"] = [limit["power_w"] for limit in limits]
+        for i, name in enumerate(result["thrusters"]):
+            columns[f"{name}_use_at_limit{suffix}"] = [at["thruster_use"][i] for at in limits]
+    write_csv(folder / "headings.csv", columns)
+    capability_page(result).write(folder / "report.html")
+
+
+def capability_page(result: Capability) -> Page:
+    numbers, headlines = result["dp_numbers"], []
+    for suffix, name, _ in _CASES:
+        weakest = min(result["headings"], key=lambda h: h[f"wind_limit{suffix}_mps"])
+        note = f"all round; {numbers[f'bow{suffix}']} within 30° of the bow"
+        wind, angle = weakest[f"wind_limit{suffix}_mps"], weakest["weather_from_deg"]
+        headlines += [
+            Headline(f"{name}: DP number", str(numbers[f"all_round{suffix}"]), note),
+            Headline(f"{name}: least wind", f"{wind:.1f} m/s", f"from {angle:g}°"),
+        ]
+    rows, header = heading_rows(result)
+    numeric = set(range(len(header))) - {header.index("Failure")}
+    return Page(
+        f"DP capability of {result['vessel']}",
+        f"{conditions(result)} {DISCLAIMER}",
+        headlines=headlines,
+        sections=[
+            Section("Limiting wind speed", _limits(result)),
+            Section("Each failure", _failures(result)),
+            Section("In closed loop", _dynamic(result), wide=True),
+            Section("Thrust and power at the all-round DP numbers", _effort(result), wide=True),
+            Section("Thrusters at the limit", _thrusters(result), wide=True),
+            Section("Every direction", [Table(header, rows, numeric)], wide=True),
+        ],
+    )
+
+
+def conditions(result: Capability) -> str:
+    held = [
+        f"{name} held at {result[key]:g} {unit}"
+        for key, name, unit in (("current_mps", "current", "m/s"), ("wave_height_m", "waves", "m"))
+        if result[key] is not None
+    ]
+    scale = f"'s winds, but with {' and '.join(held)}" if held else "'s scale"
+    return (
+        f"Wind, waves and current come from one direction, on DNV-ST-0111{scale}. "
+        f"Static loads are multiplied by {result['load_factor']:g}."
+    )
+
+
+def heading_rows(result: Capability) -> tuple[list[list[str]], list[str]]:
+    """A table's rows, and its header."""
+
+    def limit(heading: Mapping[str, Any], prefix: str, suffix: str) -> list[str]:
+        wind = heading[f"{prefix}wind_limit{suffix}_mps"]
+        at_least = "≥ " * (wind >= (WIND_MPS[-1] if prefix else MOST_WIND_MPS))
+        return [f"{at_least}{wind:.1f}", str(heading[f"{prefix}dp_number{suffix}"])]
+
+    rows, header = [], ["From", "Wind (m/s)", "DP", "After failure", "DP", "Failure"]
+    for heading in result["headings"]:
+        rows.append([f"{heading['weather_from_deg']:g}°", *limit(heading, "", "")])
+        rows[-1] += [*limit(heading, "", _FAILED), heading["worst_failure"]]
+        if "dynamic" in result:
+            rows[-1] += [*limit(heading, "dynamic_", ""), *limit(heading, "dynamic_", _FAILED)]
+    return rows, header + ["Closed loop", "DP", "After failure", "DP"] * ("dynamic" in result)
+
+
+def _column(result: Capability, key: str) -> list[Any]:
+    return [heading[key] for heading in result["headings"]]
+
+
+def _limits(result: Capability) -> list[Block]:
+    curves = []
+    for suffix, name, colour in _CASES:
+        ideal = _column(result, f"wind_limit{suffix}_no_losses_mps")
+        curves.append(_Curve(name, _column(result, f"wind_limit{suffix}_mps"), colour))
+        curves.append(_Curve(f"{name}, no losses", ideal, colour, "--"))
+    note = (
+        "The bow is up. Dashed curves leave out the thrust that is lost to the hull, the current "
+        f"and other thrusters. Past DP 11 only the wind grows, up to {MOST_WIND_MPS:g} m/s."
+    )
+    return [_polar("Limiting wind speed by direction", result, curves, "m/s"), Text(note)]
+
+
+def _failures(result: Capability) -> list[Block]:
+    limits = _column(result, "wind_limit_by_failure_mps")
+    winds = {name: [limit[name] for limit in limits] for name in result["failures"]}
+    drawn = sorted(winds, key=lambda name: min(winds[name]))[:_MOST_FAILURES_DRAWN]
+    curves = [
+        _Curve(label(name), winds[name], style="-" if i < _MOST_FAILURES_DRAWN // 2 else "--")
+        for i, name in enumerate(drawn)
+    ]
+    rows = [
+        [name, ", ".join(lost), f"{min(winds[name]):.1f} m/s"]
+        for name, lost in result["failures"].items()
+    ]
+    return [
+        _polar("Limiting wind speed after each failure", result, curves, "m/s"),
+        Table(["Failure", "Thrusters lost", "Least wind"], rows, [2]),
+    ]
+
+
+def _dynamic(result: Capability) -> list[Block]:
+    if not (dynamic := result.get("dynamic")):
+        return []
+    blocks: list[Block] = []
+    for suffix, name, colour in _CASES:
+        curves = [
+            _Curve(
+                f"{name}, closed loop", _column(result, f"dynamic_wind_limit{suffix}_mps"), colour
+            ),
+            _Curve("Static", _column(result, f"wind_limit{suffix}_mps"), GREY, "--"),
+        ]
+        blocks.append(_polar(f"Closed-loop wind limit: {name}", result, curves, "m/s"))
+    numbers = dynamic["dp_numbers"]
+    note = (
+        f"The most weather, up to DP 11, in which the vessel kept within "
+        f"{dynamic['position_limit_m']:g} m and {dynamic['heading_limit_deg']:g}°, from "
+        f"{dynamic['runs']} runs in one sea for each weather. All round, that is DP "
+        f"{numbers['all_round']} intact and DP {numbers[f'all_round{_FAILED}']} after the failure "
+        "that is worst in the static balance. headings.csv has the command for each point."
+    )
+    return [*blocks, Text(note)]
+
+
+def _effort(result: Capability) -> list[Block]:
+    shares, powers = [], []
+    watts = {s: np.array(_column(result, f"power{s}_w"), float) for s, _, _ in _CASES}
+    divisor, unit = prefixed(peak(*watts.values()), "W")
+    for suffix, name, colour in _CASES:
+        name += f", DP {result['dp_numbers'][f'all_round{suffix}']}"
+        share = 100 * np.array(_column(result, f"utilisation{suffix}"), float)
+        shares.append(_Curve(name, share.tolist(), colour))
+        powers.append(_Curve(name, (watts[suffix] / divisor).tolist(), colour))
+    note = (
+        "Thrust in use is the load over the most that the thrusters could balance in that "
+        "direction. Power is what the sqp allocator draws for the load, reckoned at the bollard."
+    )
+    return [
+        _polar("Share of thrust in use", result, shares, "%"),
+        _polar("Thruster power", result, powers, unit),
+        Text(note),
+    ]
+
+
+def _thrusters(result: Capability) -> list[Block]:
+    header = ["From", "Case", "Wind", "Power", *result["thrusters"]]
+    rows = []
+    for heading in result["headings"]:
+        for suffix, name, _ in _CASES:
+            at, failure = heading[f"at_limit{suffix}"], heading["worst_failure"]
+            lost = result["failures"][failure] if suffix else ()
+            cells = [
+                MISSING
+                if unit in lost
+                else f"{100 * use * np.sign(thrust):.0f} % at {np.degrees(angle):.0f}°"
+                for unit, use, thrust, angle in zip(
+                    result["thrusters"],
+                    at["thruster_use"],
+                    at["thrust_n"],
+                    at["azimuth_rad"],
+                    strict=True,
+                )
+            ]
+            wind = f"{heading[f'wind_limit{suffix}_mps']:.1f} m/s"
+            angle = f"{heading['weather_from_deg']:g}°"
+            rows.append(
+                [angle, "Failure" if suffix else name, wind, quantity(at["power_w"], "W"), *cells]
+            )
+    note = (
+        "Each thruster's share of its rating, negative astern, and its azimuth or rudder angle, "
+        "counter-clockwise from the bow."
+    )
+    return [Table(header, rows, {0, *range(2, len(header))}), Text(note)]
+
+
+def _polar(description: str, result: Capability, curves: Sequence[_Curve], unit: str) -> Plot:
+    angles = np.radians([*_column(result, "weather_from_deg"), 360.0])
+
+    def draw(figure: Figure) -> None:
+        axes: Any = figure.add_subplot(projection="polar")
+        axes.set_theta_zero_location("N")
+        axes.set_theta_direction(-1)
+        axes.set_thetagrids(range(0, 360, 30))
+        axes.spines["polar"].set_visible(False)
+        values = [np.array([*curve.values, curve.values[0]], float) for curve in curves]
+        for curve, radii in zip(curves, values, strict=True):
+            width = 1.8 if curve.style == "-" else 1.0
+            axes.plot(angles, radii, curve.style, color=curve.colour, lw=width, label=curve.name)
+        top = 1.04 * (peak(*values) or 1.0)
+        axes.set_ylim(0, top)
+        axes.locator_params(axis="y", nbins=5)
+        rings = [ring for ring in axes.get_yticks() if 0 < ring <= top]
+        axes.set_yticks(rings, [])
+        for ring in rings:
+            text = f"{ring:g} {unit}"
+            axes.text(np.radians(135), ring, text, ha="center", va="center", size=8, gid=HALO)
+        if unit == "m/s":
+            _mark_numbers(axes, top)
+        figure.legend(loc="outside upper center", ncol=2)
+
+    return plot(description, draw, 4.6 + 0.2 * ((len(curves) + 1) // 2))
+
+
+def _mark_numbers(axes: Any, top: float) -> None:
+    """Where each DP number's wind lies along one radius, as far as there is room."""
+    angle, last = np.radians(225), np.inf
+    for number, wind in reversed(list(enumerate(WIND_MPS))):
+        if top / 12 < wind <= top and last - wind > top / 16:
+            axes.plot(angle, wind, ".", color=GREY, ms=4)
+            text = f"DP {number}  "
+            axes.text(angle, wind, text, ha="right", va="center", size=7.5, color=GREY, gid=HALO)
+            last = wind

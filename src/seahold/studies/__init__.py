@@ -1,0 +1,1 @@
+"""Studies of many cases: DP capability, and campaigns of runs on Dask."""
