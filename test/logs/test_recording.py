@@ -90,6 +90,7 @@ def test_the_messages_hold_what_the_run_did(run):
     assert found["/origin"][0].longitude == result.summary["origin"]["lon"]
     end = found["/path"][0].poses[-1].pose.position
     assert math.dist((end.x, end.y), result.path[-1]) < 1e-6
+    assert [mode.data for mode in found["/mode"]] == ["auto"]
     assert 0.99 < found["/battery"][-1].percentage < 1
 
 

@@ -201,6 +201,8 @@ def test_midnight_and_the_date_line_are_no_edge(tmp_path, heading):
     path = straight(tmp_path / "a.log", range(86_370, 86_430), -17.5, 179.9995, heading=heading)
     result = replay(path, outage=0)
     assert (result.summary["duration_s"], result.summary["last_fix"]["lon"] < 0) == (59, True)
+    assert result.track["est_course_deg"][-1] == pytest.approx(90, abs=1)
+    assert np.isfinite(result.track["est_yaw_rad"][-1]) == heading
     assert result.track["est_east_m"][20:] == pytest.approx(2 * result.track["t_s"][20:], abs=1)
 
 

@@ -47,6 +47,7 @@ TOPICS = (
     Topic("origin", messages.FIX, 1),
     Topic("path", "nav_msgs/msg/Path", 1),
     Topic("events", "std_msgs/msg/String", 200),
+    Topic("mode", "std_msgs/msg/String", 1),
 )
 
 _SLOW_S = 0.5  # The period of the topics that change slowly.
@@ -75,7 +76,7 @@ class Tap:
         self._vessel = scenario.actual_vessel
         self._joints = Joints(scenario.vessel, _BODY)
         self._events = self._routes = 0
-        self._slow_due = 0.0
+        self._slow_due, self._mode = 0.0, ""
         self._flush_due = time.monotonic() + _FLUSH_S
         self._fix = _blank(messages.FIX, MAP)
         self._add_fix("origin", GnssFix(0.0, float(scenario.frame.lat), float(scenario.frame.lon)))
@@ -156,9 +157,10 @@ class Tap:
     def _add_news(self, loop: Loop) -> None:
         events, routes = loop.recording.events, loop.recording.routes
         for event in events[self._events :]:
-            message = interfaces.blank("std_msgs/msg/String")
-            message.data = json.dumps(event.to_json())
-            self._add("events", loop.plant.t, interfaces.serialise(message))
+            self._add("events", loop.plant.t, _text(json.dumps(event.to_json())))
+        if (mode := loop.supervisor.order.mode.value) != self._mode:
+            self._mode = mode
+            self._add("mode", loop.plant.t, _text(mode))
         for t, points in routes[self._routes :]:
             self._add("path", t, _path(t, points))
         self._events, self._routes = len(events), len(routes)
@@ -169,6 +171,12 @@ def _blank(kind: str, frame: str, t: float = 0.0) -> Any:
     message.header.frame_id = frame
     messages.fill_time(message.header.stamp, t)
     return message
+
+
+def _text(words: str) -> bytes:
+    message = interfaces.blank("std_msgs/msg/String")
+    message.data = words
+    return interfaces.serialise(message)
 
 
 def _path(t: float, points: Array) -> bytes:

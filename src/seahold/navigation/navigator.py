@@ -136,6 +136,11 @@ class Navigator:
             t - self._fix_t, t - self._heading_t, abs(position) ** 0.5, abs(heading) ** 0.5
         )
 
+    def expected_fix(self) -> tuple[float, float]:
+        """East and north of a fix at the latest estimate's time, with lever arm and drift."""
+        gnss = self._sensors.gnss
+        return ekf.antenna_position(self._x, gnss.x_m, gnss.y_m, 0.0)[:2]
+
     @property
     def gyro_bias(self) -> float:
         return float(self._x[ekf.GYRO_BIAS])

@@ -26,6 +26,7 @@ WITHHELD_HEADER = ("Error (m)", "Median", "95 %", "RMS")
 
 _MOST_ROWS = 200
 _LEAST_VIEW_M = 5.0
+_MOST_SIGMAS = 10  # One jump must not flatten the rest of a plot.
 
 
 def write_replay(result: Replay, folder: Path) -> None:
@@ -126,6 +127,13 @@ def _marks(result: Replay) -> list[float]:
 
 def _motion(result: Replay) -> list[Block]:
     track = result.track
+    if np.isnan(track["est_yaw_rad"]).all():
+        course = Line((track["est_course_deg"] + 180) % 360 - 180)
+        stack = [
+            Panel("Speed", "m/s", [Line(track["est_speed_mps"])], "Over ground"),
+            Panel("Course", "°", [course], "Clockwise from north", circular=True),
+        ]
+        return [timeline("The estimate against time", track["t_s"], stack, _marks(result))]
     speeds = [Line(track["est_surge_mps"], "surge"), Line(track["est_sway_mps"], "sway")]
     current = [Line(track[f"est_current_{axis}_mps"], axis) for axis in ("east", "north")]
     heading = Line((270 - np.degrees(track["est_yaw_rad"])) % 360 - 180)
@@ -155,8 +163,12 @@ def _agreement(result: Replay) -> list[Block]:
     off = [
         fixes[axis] - estimate(track[f"est_{axis}"], fixes["t_s"]) for axis in ("east_m", "north_m")
     ]
-    lines = [Line(on_track(fixes["t_s"], np.hypot(*off)), "from the fix")]
-    lines.append(Line(track["est_sigma_m"], "the filter's 1σ"))
+    apart, sigma = on_track(fixes["t_s"], np.hypot(*off)), track["est_sigma_m"]
+    most = _MOST_SIGMAS * float(np.nanmedian(sigma))
+    lines = [
+        Line(apart.clip(0, most), "from the fix"),
+        Line(sigma.clip(0, most), "the filter's 1σ"),
+    ]
     stack = [Panel("Distance", "m", lines)]
     if len(headings["t_s"]):
         bow = np.exp(1j * track["est_yaw_rad"])
@@ -167,6 +179,9 @@ def _agreement(result: Replay) -> list[Block]:
         error = Line(on_track(at, np.degrees(np.angle(turned))))
         stack.append(Panel("Angle", "°", [error], "Compass less estimated heading"))
     note = "A fix is of the antenna, and the estimate of the vessel's centre."
+    note += (
+        f" Distances are cut off at {most:,.3g} m." if (np.fmax(apart, sigma) > most).any() else ""
+    )
     note += " Red rules mark the filter's warnings." if _marks(result) else ""
     return [timeline("The estimate against its sensors", t, stack, _marks(result)), Text(note)]
 
@@ -174,7 +189,7 @@ def _agreement(result: Replay) -> list[Block]:
 def _withheld(scores: dict[str, Any] | None) -> list[Block]:
     if not scores:
         return []
-    rows = scores["by_time"]
+    rows = [row for row in scores["by_time"] if row["ahead_s"] <= scores["outage_s"]]
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()

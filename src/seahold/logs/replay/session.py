@@ -26,6 +26,10 @@ _RECORDING_PERIOD_S, _NMEA_PERIOD_S = 0.1, 0.5
 _PEEK = 20_000  # Signals among which the thrusters and the compass must speak, to be counted on.
 _POSES = {"odom": "recorded", "ground_truth": "true"}
 _MOST_EVENTS = 10_000
+_NEED_HEADING = (
+    *("est_yaw_rad", "est_surge_mps", "est_sway_mps", "est_yaw_rate_radps"),
+    *("est_current_east_mps", "est_current_north_mps"),
+)
 
 Columns = dict[str, Array]
 
@@ -121,6 +125,9 @@ def _result(
     frame = frame or LocalFrame(lats[0], lons[0])
     track["est_east_m"], track["est_north_m"] = _local(frame, track["est_lat"], track["est_lon"])
     fixes["east_m"], fixes["north_m"] = _local(frame, fixes["lat"], fixes["lon"])
+    heading_known = bool(len(tracker.headings) or about["vessel"])
+    _add_course(track, heading_known)
+    events = [e for e in tracker.events if heading_known or not e.kind.startswith("heading")]
     summary = {
         "log": path.name,
         **about,
@@ -131,9 +138,19 @@ def _result(
         "origin": {"lat": frame.lat, "lon": frame.lon},
         "estimated": bool(np.isfinite(track["est_lat"]).any()),
         "withheld": tracker.outages.scores() if tracker.outages else None,
-        "events": [event.to_json() for event in tracker.events[:_MOST_EVENTS]],
+        "events": [event.to_json() for event in events[:_MOST_EVENTS]],
     }
     return Replay(summary, track, fixes, tracker.headings.columns())
+
+
+def _add_course(track: Columns, heading_known: bool) -> None:
+    """With neither compass nor thrust, the filter's heading is only a means to its velocity."""
+    velocity = track["est_surge_mps"] + 1j * track["est_sway_mps"]
+    velocity *= np.exp(1j * track["est_yaw_rad"])
+    track["est_speed_mps"] = np.abs(velocity)
+    track["est_course_deg"] = (90 - np.degrees(np.angle(velocity))) % 360
+    for name in () if heading_known else _NEED_HEADING:
+        track[name] = np.full(len(velocity), math.nan)
 
 
 def _local(frame: LocalFrame, lats: Array, lons: Array) -> tuple[Array, Array]:

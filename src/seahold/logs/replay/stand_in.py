@@ -35,7 +35,7 @@ def for_log(known: Vessel | None, first: Iterable[object]) -> tuple[Vessel, list
         vessel = _stand_in(known)
     imu = vessel.sensors.imu
     if imu.compass and not any(isinstance(s, ImuSample) and math.isfinite(s.yaw) for s in first):
-        notices.append("The log starts with no heading, so one is inferred from the motion.")
+        notices.append("The log starts with no heading, so the filter does without one.")
         sensors = vessel.sensors.model_copy(
             update={"imu": imu.model_copy(update={"compass": False})}
         )

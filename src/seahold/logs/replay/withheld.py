@@ -62,12 +62,11 @@ class Outages:
         self._fix_t, self._place = reading.t, place
 
     def _score(self, fix: GnssFix) -> None:
-        if (estimate := self._navigator.estimate(fix.t)) is None:
+        if self._navigator.estimate(fix.t) is None:
             return
-        gnss, ahead = self._vessel.sensors.gnss, fix.t - self._fix_t
-        arm = complex(gnss.x_m, gnss.y_m) * complex(math.cos(estimate.yaw), math.sin(estimate.yaw))
+        ahead = fix.t - self._fix_t
         place = complex(*self._frame.to_local(fix.lat, fix.lon))
-        filtered = abs(complex(estimate.east, estimate.north) + arm - place)
+        filtered = abs(complex(*self._navigator.expected_fix()) - place)
         held = abs(self._place + self._velocity * ahead - place)
         if math.isfinite(filtered + held):
             self._rows.extend((ahead, filtered, held))
