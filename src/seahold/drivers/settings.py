@@ -160,6 +160,9 @@ class Drivers(Section):
         for index, line in enumerate(self.nmea):
             if labels.count(line.label) > 1 and line.tcp is None:
                 raise invalid(f"{line.label} is used twice", "nmea", index)
+        named = [t for unit in (self.thruster_topics or {}).values() for _, t in unit if t]
+        if twice := [topic for topic in named if named.count(topic) > 1]:
+            raise invalid(f"{twice[0]} is used twice", "thruster_topics")
         topics = self.sensor_topics
         for key, read in (("gnss", "gnss"), ("imu", "attitude"), ("battery", "battery")):
             if getattr(topics, key) and self.mavlink and read in self.mavlink.read:
