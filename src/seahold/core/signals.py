@@ -81,7 +81,22 @@ class Thrusters:
     values: Array
 
 
-Reading = GnssFix | GnssVelocity | ImuSample | ApparentWind | WaterSpeed | Thrusters
+@dataclass(slots=True)
+class LineTensions:
+    """Measured at the fairlead of each mooring line, in the order of the mooring's file."""
+
+    t: float
+    values: Array
+
+    @property
+    def usable(self) -> bool:
+        return bool(np.abs(self.values).max() < 1e12)
+
+    def is_stale(self, t: float) -> bool:
+        return not abs(t - self.t) <= 3.0
+
+
+Reading = GnssFix | GnssVelocity | ImuSample | ApparentWind | WaterSpeed | Thrusters | LineTensions
 
 
 @dataclass(slots=True)

@@ -15,6 +15,7 @@ from seahold.core.signals import (
     GnssFix,
     GnssVelocity,
     ImuSample,
+    LineTensions,
     Motion,
     Reading,
     Reference,
@@ -70,7 +71,13 @@ def sail_and_record(scenario: Scenario, path: Path, progress: Progress | None = 
 
 class Tap:
     def __init__(self, path: Path, scenario: Scenario) -> None:
-        self._bag = Bag(path, scenario, TOPICS, simulated=True)
+        topics = list(TOPICS)
+        if scenario.mooring:
+            from seahold.ros.tensions import Tensions
+
+            self._tensions = Tensions(scenario.mooring)
+            topics.append(Topic("mooring/tensions", JOINT_STATE))
+        self._bag = Bag(path, scenario, topics, simulated=True)
         self._add = self._bag.add
         self.close = self._bag.close
         self._vessel = scenario.actual_vessel
@@ -112,6 +119,8 @@ class Tap:
                 self._add("wind", t, VECTOR.encode(t, _IN_ANEMOMETER, (x, y)))
             case WaterSpeed(t, x, y):
                 self._add("water_speed", t, VECTOR.encode(t, _IN_BODY, (x, y)))
+            case LineTensions(t):
+                self._add("mooring/tensions", t, self._tensions.encode(reading))
 
     def _add_fix(self, topic: str, fix: GnssFix) -> None:
         messages.fill_fix(self._fix, fix)

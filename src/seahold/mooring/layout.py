@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from seahold.core.signals import Array
 from seahold.formats.moorings.case import Case, Line
 from seahold.formats.moorings.reader import CaseFile
 from seahold.formats.moorings.system import Point, Segment, System, placed
-from seahold.mooring.statics import Statics
+
+if TYPE_CHECKING:
+    from seahold.mooring.statics import Statics
 
 _ANYWHERE = (0.0, 0.0, 0.0)
 

@@ -77,3 +77,9 @@ def lost_with(system: System, broken: set[int]) -> set[int]:
                 lost.add(left[0])
                 ends.append(left[0])
     return lost
+
+
+def vessel_legs(system: System) -> list[Leg]:
+    """Those that lead from elsewhere to a fairlead."""
+    on_vessel = [point.kind == "fairlead" for point in system.points]
+    return [leg for leg in legs(system) if on_vessel[leg.points[-1]] > on_vessel[leg.points[0]]]

@@ -92,11 +92,16 @@ class BatteryLoss(_Fault):
     left_percent: Annotated[float, Field(strict=True, ge=0, le=100)]
 
 
+class LineBreak(_Fault):
+    kind: Literal["line_break"]
+    line: Name
+
+
 class ExtraPull(_Fault, Pull):
     kind: Literal["pull"]
 
 
 Fault = Annotated[
-    GnssLoss | HeadingLoss | GnssOffset | ThrusterFault | BatteryLoss | ExtraPull,
+    GnssLoss | HeadingLoss | GnssOffset | ThrusterFault | BatteryLoss | LineBreak | ExtraPull,
     Field(discriminator="kind"),
 ]

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from seahold.core.signals import Event
-from seahold.plant.conditions import Fault, ThrusterFault
+from seahold.plant.conditions import Fault, LineBreak, ThrusterFault
 
 
 class Schedule:
@@ -27,6 +27,7 @@ class Schedule:
                 self._active[index] = active
                 kind, verb = ("fault", "begins") if active else ("fault_over", "ends")
                 whose = f" of {fault.thruster}" if isinstance(fault, ThrusterFault) else ""
+                whose = f" of {fault.line}" if isinstance(fault, LineBreak) else whose
                 message = f"Simulated {fault.kind}{whose} {verb}."
                 events.append(Event(t, kind, message, {"fault": fault.kind}))
         return [fault for fault, active in zip(self._faults, self._active, strict=True) if active]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from rclpy.serialization import serialize_message
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension
 
-from seahold.core.signals import Motion, Thrusters
+from seahold.core.signals import LineTensions, Motion, Thrusters
 from seahold.ros import messages
 from seahold.ros.joints import Joints
 from seahold.ros.messages import MAP, middle
@@ -29,6 +29,11 @@ class Instruments:
         topics = [*GNSS, "imu/data", "wind", "thrusters/state", "battery"]
         topics += ["water_speed"] if part.scenario.actual_vessel.sensors.speed_log else []
         topics += ["ground_truth", "ground_truth/log", "/clock"]
+        if part.scenario.mooring:
+            from seahold.ros.tensions import Tensions
+
+            self._tensions = Tensions(part.scenario.mooring)
+            topics.append("mooring/tensions")
         self._part, self._joints = part, joints
         self._readings = Readings(part, topics)
         self._battery = part.scenario.actual_vessel.battery
@@ -46,6 +51,8 @@ class Instruments:
         for reading in plant.readings:
             if isinstance(reading, Thrusters):
                 send["thrusters/state"](self._joints.encode(reading))
+            elif isinstance(reading, LineTensions):
+                send["mooring/tensions"](self._tensions.encode(reading))
             else:
                 self._readings.publish(reading)
         send["/clock"](encode_time(plant.t))

@@ -65,6 +65,7 @@ TOPICS = {
     "achieved_wrench": _stream(WrenchStamped),
     "thrusters/command": _stream(JointState),
     "thrusters/state": _stream(JointState),
+    "mooring/tensions": _stream(JointState),
     "ground_truth": _stream(Odometry),
     "ground_truth/log": _stream(Float64MultiArray),
     "goal_pose": _reliable(PoseStamped),

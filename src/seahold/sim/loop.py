@@ -33,6 +33,7 @@ Listener = Callable[["Loop", Signals | None], None]
 class Loop:
     def __init__(self, scenario: Scenario, listener: Listener | None = None) -> None:
         self._listener = listener
+        self._moored = scenario.mooring is not None
         self.plant = parts.plant(scenario)
         self.navigator = parts.navigator(scenario)
         self.guidance = parts.guidance(scenario)
@@ -63,6 +64,8 @@ class Loop:
         for reading in plant.readings:
             navigator.observe(reading)
         self.allocator.observe(plant.feedback)
+        if self._moored:
+            self._dynamic.observe(plant.readings[-1])
         estimate = navigator.estimate(plant.t)
         if plant.t >= self._check_due or self.supervisor.order is not self._order:
             self._supervise(estimate)

@@ -15,6 +15,7 @@ from seahold.vessel.positioning import pace
 
 if TYPE_CHECKING:
     from seahold.allocation.base import Allocator
+    from seahold.control.assistance import MooringAssistance
     from seahold.control.dynamic import VelocityController
     from seahold.control.kinematic import KinematicController
     from seahold.control.positioning import PositionController
@@ -32,7 +33,7 @@ def plant(scenario: Scenario) -> Plant:
         from seahold.plant.grounding import Grounding
 
         grounding = Grounding(around.shore, scenario.actual_vessel)
-    return Plant(
+    arguments = (
         scenario.actual_vessel,
         scenario.frame,
         world.environment,
@@ -43,11 +44,21 @@ def plant(scenario: Scenario) -> Plant:
         around.current_grid,
         grounding,
     )
+    if scenario.mooring:
+        from seahold.plant.moored import MooredPlant
+
+        return MooredPlant(scenario.mooring, world.faults, world.seed, *arguments)
+    return Plant(*arguments)
 
 
 def navigator(scenario: Scenario) -> Navigator:
     from seahold.navigation.compassless import make_navigator
 
+    if scenario.mooring:
+        from seahold.mooring.spread import Spread
+        from seahold.navigation.moored import MooredNavigator
+
+        return MooredNavigator(scenario.vessel, scenario.frame, Spread(scenario.mooring))
     return make_navigator(scenario.vessel, scenario.frame)
 
 
@@ -85,7 +96,13 @@ def velocity_controller(scenario: Scenario) -> VelocityController:
     return VelocityController(scenario.gains, capacity(scenario.vessel))
 
 
-def position_controller(scenario: Scenario) -> PositionController:
+def position_controller(scenario: Scenario) -> PositionController | MooringAssistance:
+    if scenario.mooring and (settings := scenario.world.mooring):
+        from seahold.control.assistance import MooringAssistance
+        from seahold.mooring.spread import Spread
+
+        law = settings.assist, settings.relief_above_n, scenario.world.controller.integral
+        return MooringAssistance(scenario.vessel, Spread(scenario.mooring), *law)
     from seahold.control.positioning import PositionController
 
     return PositionController(scenario.vessel, scenario.world.controller.integral)

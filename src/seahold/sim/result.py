@@ -38,6 +38,12 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
     t = track["t_s"]
     events = sorted((e for e in recording.events if e.t <= t[-1] + 1e-3), key=lambda e: e.t)
     held = _station_keeping(scenario, track, events) if scenario.vessel.dp else {}
+    lines: dict[str, Any] = {}
+    if scenario.mooring:
+        from seahold.sim.tensions import score_lines
+
+        since = held.get("scored_from_s") or 0.0
+        lines = score_lines(scenario.mooring, scenario.world.faults, track, since, events)
     if not any(event.kind in ENDINGS for event in events):
         events.append(Event(float(t[-1]), "time_limit", f"Time ran out after {t[-1]:g} s."))
     kinds = [event.kind for event in events]
@@ -77,6 +83,7 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
         "samples_total": sum(place.hold > 0 for place in scenario.places),
         "min_clearance_m": _min_clearance(scenario, track),
         **held,
+        **lines,
         "origin": {"lat": scenario.frame.lat, "lon": scenario.frame.lon},
         "events": [event.to_json() for event in events],
         "notices": list(scenario.notices),

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -27,6 +28,9 @@ from seahold.sim.world import World
 from seahold.vessel.description import Gains, Vessel
 from seahold.vessel.hydrodynamics import hydrodynamics
 
+if TYPE_CHECKING:
+    from seahold.formats.moorings.system import System
+
 MAX_ROUTE_M = 250_000.0
 
 _CALM = Path("calm water"), "{format: 1, name: calm water, vessel: catamaran}"
@@ -47,6 +51,7 @@ class Scenario:
     home: Place
     """The mission's home, or else its first point; in a world's own task, the start."""
     mission_name: str = ""
+    mooring: System | None = None
 
     @property
     def clearance(self) -> float:
@@ -116,6 +121,13 @@ def load_scenario(request: Request) -> Scenario:
             cause = f"{vessel.name} has no thruster '{fault.thruster}'. {hint}"
             raise document.error(cause, ("faults", index, "thruster"))
 
+    mooring = None
+    if world.mooring:
+        from seahold.sim.moored import moor
+
+        world, mooring = moor(world, document, _folder(request, folder, "mooring.file"), vessel)
+        notices += mooring.notices
+
     task: Station | Course | list[Place]
     mission_name, fences = "", None
     if world.task.mission:
@@ -152,16 +164,29 @@ def load_scenario(request: Request) -> Scenario:
     grid = _file(request, folder, "environment.current_grid", world.environment.current_grid)
     around = Surroundings(frame, chart, grid, fences)
     return Scenario(
-        request, world, vessel, actual, frame, task, tuple(notices), around, base, mission_name
+        request,
+        world,
+        vessel,
+        actual,
+        frame,
+        task,
+        tuple(notices),
+        around,
+        base,
+        mission_name,
+        mooring,
     )
 
 
 def _file(request: Request, folder: Path, key: str, name: str | None) -> Path | None:
+    return None if name is None else _folder(request, folder, key) / Path(name).expanduser()
+
+
+def _folder(request: Request, folder: Path, key: str) -> Path:
     """A path typed on the command line is from the present folder; one in a file, from its."""
     typed = [change.partition("=")[0].strip() for change in request.changes]
-    if key in typed or (key == "chart" and request.chart):
-        folder = Path()
-    return None if name is None else folder / Path(name).expanduser()
+    given = key in typed or key.partition(".")[0] in typed or (key == "chart" and request.chart)
+    return Path() if given else folder
 
 
 def _vessel_path(request: Request, document: Document, world: World) -> Path:

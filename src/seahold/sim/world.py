@@ -8,11 +8,11 @@ from pydantic import Field, model_validator
 
 from seahold.allocation.methods import Method
 from seahold.control.kinematic import Law
-from seahold.core.schema import Degrees, Name, Section, invalid
+from seahold.core.schema import Degrees, Name, Positive, Section, invalid
 from seahold.drivers.settings import Drivers
 from seahold.guidance.planning.settings import Planning
 from seahold.guidance.task import Course, Distance, Seconds, Speed, Station
-from seahold.plant.conditions import Environment, Fault, Offset, Start
+from seahold.plant.conditions import Environment, Fault, LineBreak, Offset, Start
 from seahold.supervisor.settings import Supervision
 
 MAX_STEPS = 5_000_000
@@ -80,6 +80,16 @@ class Controller(Section):
     """False leaves out the integral gains."""
 
 
+class Mooring(Section):
+    file: FileName
+    """A bundled mooring case, a YAML case or a MoorDyn file."""
+    assist: list[Literal["damping", "heading", "relief"]] = Field(
+        default=["damping", "heading", "relief"]
+    )
+    relief_above_n: Positive | None = None
+    """The tension at which relief begins. None is one and a half times each line's at rest."""
+
+
 class World(Section):
     format: Literal[1]
     name: Name
@@ -94,6 +104,7 @@ class World(Section):
     """With none, a DP vessel holds station at the origin."""
     chart: FileName | None = None
     planner: Planning = Field(default_factory=Planning)
+    mooring: Mooring | None = None
     start: Start = Field(default_factory=Start)
     environment: Environment = Field(default_factory=Environment)
     controller: Controller = Field(default_factory=Controller)
@@ -112,6 +123,8 @@ class World(Section):
     def _consistent(self) -> World:
         if self.origin is None and self.task.mission is None:
             raise invalid("this is required, unless the task is a mission file", "origin")
+        if self.mooring is None and any(isinstance(fault, LineBreak) for fault in self.faults):
+            raise invalid("a line can only break in a world that has a `mooring`", "faults")
         if self.duration_s and self.duration_s / self.step_s > MAX_STEPS:
             raise invalid(
                 f"this is more than {MAX_STEPS:,} steps of {self.step_s:g} s", "duration_s"

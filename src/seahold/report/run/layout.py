@@ -23,6 +23,7 @@ def run_page(result: Result) -> Page:
         Section("Excursion", excursion(result)) if on_station else chart,
         Section("Errors", histories.errors(result)),
         *([chart] if on_station else []),
+        *_mooring(result),
         Section("Speeds", histories.speeds(result)),
         Section("Force and moment", histories.wrench(result)),
         Section("Thrust", histories.thrust(result)),
@@ -40,6 +41,14 @@ def run_page(result: Result) -> Page:
         _headlines(result),
         sections,
     )
+
+
+def _mooring(result: Result) -> list[Section]:
+    if result.scenario.mooring is None:
+        return []
+    from seahold.report.run.lines import mooring_sections
+
+    return mooring_sections(result)
 
 
 def _headlines(result: Result) -> list[Headline]:
@@ -64,6 +73,8 @@ def _headlines(result: Result) -> list[Headline]:
         headlines.append(Headline("Heading error", quantity(heading, "°"), "at most"))
     if (least := summary.get("min_clearance_m")) is not None:
         headlines.append(Headline("Clearance", quantity(least, "m"), "at least"))
+    if (tension := summary.get("tension_max_n")) is not None:
+        headlines.append(Headline("Line tension", quantity(tension, "N"), "at most"))
     battery = result.scenario.vessel.battery
     note = f"{100 * summary['energy_wh'] / battery.capacity_wh:.1f} % of battery" if battery else ""
     headlines.append(Headline("Energy", quantity(summary["energy_wh"], "Wh"), note))

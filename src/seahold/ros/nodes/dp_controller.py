@@ -1,10 +1,18 @@
-"""`reference` and the estimate in, `cmd_wrench` out. `achieved_wrench` stops wind-up."""
+"""`reference` and the estimate in, `cmd_wrench` out. `achieved_wrench` stops wind-up.
+
+On a mooring it assists the lines, by `mooring/tensions`, and does not hold a position.
+"""
 
 from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from seahold.ros import messages
 from seahold.ros.controller import WrenchController
 from seahold.sim import parts
+
+if TYPE_CHECKING:
+    from seahold.formats.moorings.system import System
 
 
 class Node(WrenchController):
@@ -16,3 +24,17 @@ class Node(WrenchController):
         self.tunable(law, "damping_ratio", "1 is critical damping.", 0.1)
         self.tunable(law, "integral_ratio", "The integral's rate over the bandwidth. 0 is PD.")
         self.drive(law)
+        if self.scenario.mooring:
+            self._assist(law, self.scenario.mooring)
+
+    def _assist(self, law: Any, mooring: System) -> None:
+        from seahold.ros.tensions import Tensions
+
+        decode = Tensions(mooring).decode
+
+        def arrived(data: bytes) -> None:
+            if tensions := decode(data):
+                tensions.t = tensions.t or self.now()
+                law.observe(tensions)
+
+        self.subscribe("mooring/tensions", arrived)

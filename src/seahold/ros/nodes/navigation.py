@@ -46,6 +46,10 @@ class Node(Part):
         self._sense("wind", messages.decode_wind)
         self._sense("water_speed", messages.decode_water_speed)
         self._sense("thrusters/state", Joints(vessel).decode)
+        if self.scenario.mooring:
+            from seahold.ros.tensions import Tensions
+
+            self._sense("mooring/tensions", Tensions(self.scenario.mooring).decode)
 
     def reset(self) -> None:
         self._navigator.reset()

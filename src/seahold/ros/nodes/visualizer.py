@@ -31,6 +31,12 @@ class Node(Part):
         self._vessel = self.scenario.vessel
         self._joints = Joints(self._vessel)
         self._places = markers.place_markers(self._vessel, self.scenario.places)
+        self._topics, self._lines = ["odom", "thrusters/state"], None
+        if self.scenario.mooring:
+            from seahold.ros.line_markers import LineMarkers
+
+            self._lines = LineMarkers(self.scenario.mooring, self._vessel.length_m / 50)
+            self._topics.append("mooring/tensions")
         self._publish = self.publisher("markers")
         self._subscriptions: list[Any] = []
         self._newest: dict[str, bytes] = {}
@@ -72,7 +78,7 @@ class Node(Part):
 
     def _listen(self, watched: bool) -> None:
         if watched and not self._subscriptions:
-            for topic in ("odom", "thrusters/state"):
+            for topic in self._topics:
                 keep = functools.partial(self._newest.__setitem__, topic)
                 self._subscriptions.append(self.subscribe(topic, keep))
         while self._subscriptions and not watched:
@@ -94,4 +100,6 @@ class Node(Part):
         values = thrusters.values if thrusters else np.zeros((3, len(self._vessel.thrusters)))
         drawn = markers.vessel_markers(self._vessel, at, np.nan_to_num(values))
         drawn += [markers.track_marker(self._vessel, [*self._track, here]), *self._places]
+        if self._lines:
+            drawn += self._lines.markers(at, self._newest.get("mooring/tensions"))
         self._publish(MarkerArray(markers=drawn))
