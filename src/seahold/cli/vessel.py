@@ -157,7 +157,7 @@ def tune(
 
 
 def list_bundled(as_json: Json = False) -> None:
-    """List the bundled worlds, vessels, cases and campaigns."""
+    """List the bundled worlds, vessels, on-board settings, cases and campaigns."""
     from seahold.formats.bundled import bundled
     from seahold.formats.documents import Document
 
@@ -166,7 +166,7 @@ def list_bundled(as_json: Json = False) -> None:
             {"name": name, "description": Document(file).data["description"], "file": str(file)}
             for name, file in bundled(kind).items()
         ]
-        for kind in ("world", "vessel", "mooring case", "ballast case", "campaign")
+        for kind in ("world", "vessel", "settings file", "mooring case", "ballast case", "campaign")
     }
     if as_json:
         print_json(found)

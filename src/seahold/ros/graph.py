@@ -82,6 +82,8 @@ def onboard_graph(
     domain = choose_domain(boarding.network, real=not boarding.rehearse)
     answer = _prepare(request, boarding, domain, node)
     graph = _graph(answer, boarding.record)
+    unwatched = ("supervisor", "visualizer", "recorder", "rehearsal")
+    graph.nodes["supervisor"]["watch"] = [name for name in graph.nodes if name not in unwatched]
     if boarding.rehearse:
         graph.nodes["rehearsal"].update(answer["rehearsal"])
         graph.nodes["supervisor"]["rehearsal"] = True

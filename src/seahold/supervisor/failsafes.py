@@ -51,6 +51,7 @@ class Failsafes:
         self._ignored = {name for name, rule in rules.items() if rule.action == "ignore"}
         self._fence, self._charge_to_home, self._reserve = fence, charge_to_home, reserve
         self._failed: dict[str, str] = {}
+        self._not_ready = ""
         self._operator_t: float | None = None
         self.restart(0.0)
 
@@ -70,6 +71,8 @@ class Failsafes:
             self._failed[str(event.details.get("thruster"))] = event.message
         elif event.kind == "thruster_restored":
             self._failed.pop(str(event.details.get("thruster")), None)
+        elif event.kind in ("thrusters_not_ready", "thrusters_ready"):
+            self._not_ready = str(event.details.get("cause", ""))
         elif event.kind == "gnss_reanchored":
             distance = event.details.get("distance_m")
             if isinstance(distance, int | float) and distance > self._limits["gnss_jump"]:
@@ -83,6 +86,8 @@ class Failsafes:
             found["node_dead"] = f"nothing is heard from {', '.join(seen.silent)}"
             if "allocator" in seen.silent:  # The next one starts with every thruster in use.
                 self._failed.clear()
+        if self._not_ready:
+            found["thrusters_not_ready"] = self._not_ready
         if self._failed:
             found["thruster_failed"] = f"thruster {' and '.join(self._failed)} does not respond"
         if self._operator_t is not None and t - self._operator_t > self._limits["link_lost"]:

@@ -30,6 +30,7 @@ def rules(settings: Supervision, vessel: Vessel) -> dict[str, Rule]:
         "link_lost": Rule("return_home", False, 30.0),
         "node_dead": Rule("drift", False),
         "thruster_failed": Rule("drift", True) if crippled else Rule("return_home", False),
+        "thrusters_not_ready": Rule("drift", False),
         "no_progress": Rule("hold", False, max(120.0, 20 * length / vessel.cruise_speed_mps)),
         "watch_circle": Rule("warn", True, length / 5),
     }

@@ -66,5 +66,6 @@ class Supervision(Section):
     link_lost: Timed = Field(default_factory=Timed)
     node_dead: Failsafe = Field(default_factory=Failsafe)
     thruster_failed: Failsafe = Field(default_factory=Failsafe)
+    thrusters_not_ready: Failsafe = Field(default_factory=Failsafe)
     no_progress: Timed = Field(default_factory=Timed)
     watch_circle: Limited = Field(default_factory=Limited)

@@ -10,6 +10,7 @@ import time
 from typing import Any
 
 from seahold.core.errors import InputError
+from seahold.core.orders import Mode
 from seahold.core.signals import Event
 from seahold.drivers.thrust import ShaftModel, Watchdog, at_rest
 from seahold.ros.driver import POLL_S, Driver
@@ -19,8 +20,7 @@ from seahold.ros.outlets import MavlinkOutlet, Outlet, TopicOutlet
 
 _REPEAT_S = 0.1  # The longest between two sendings, so that the hardware knows we are alive.
 _LAST_WORDS = 5  # Neutrals sent on the way out, as one may be lost.
-_ARMED = ("manual", "auto", "hold", "return_home")
-_SETTLE_S = 8.0  # Troubles that pass within this of the start are not announced.
+_ARMED = [mode.value for mode in Mode if mode.armed]
 
 
 class Node(Driver):
@@ -38,9 +38,8 @@ class Node(Driver):
         self._state = self.publisher("thrusters/state")
         self._told_cut = True
         self._told_trouble: str | None = None
-        self._started = time.monotonic()
-        self.reset()
         self._is_armed = False
+        self.reset()
         self.subscribe("thrusters/command", self._on_command)
         self.subscribe("mode", self._on_mode, raw=False)
 
@@ -97,13 +96,11 @@ class Node(Driver):
         if cut and not self._told_cut:
             self.announce([Event(t, "thrust_cut", f"Thrust is zero: {cut}.")])
         self._told_cut = bool(cut)
-        is_settling = trouble and self._told_trouble is None
-        if trouble == self._told_trouble or (
-            is_settling and time.monotonic() - self._started < _SETTLE_S
-        ):
+        if trouble == self._told_trouble:
             return
         self._told_trouble = trouble
         if trouble:
-            self.announce([Event(t, "thrusters_not_ready", f"No thrust: {trouble}.")])
+            message, details = f"No thrust: {trouble}.", {"cause": trouble}
+            self.announce([Event(t, "thrusters_not_ready", message, details)])
         else:
             self.announce([Event(t, "thrusters_ready", "The thrusters are ready.")])
