@@ -96,6 +96,13 @@ def test_a_jammed_azimuth_is_noticed_and_stays_out():
     assert rig.error(DEMAND) < 0.003
 
 
+def test_feedback_that_comes_late_from_rest_or_after_a_reversal_is_no_failure():
+    rig = Rig(vessel("otter"), "yaw-first", 0.05, delay=6)
+    for force, seconds in ((0.0, 1), (150.0, 3), (0.0, 3), (-100.0, 3), (150.0, 3)):
+        rig.run((force, 0.0, 0.0), seconds)
+    assert rig.kinds == []
+
+
 def test_the_catamaran_notices_a_dead_motor_and_takes_it_back():
     rig = Rig(vessel("catamaran"), "yaw-first", 0.05, speed=1.0)
     rig.run((40.0, 0.0, 0.0), 5)

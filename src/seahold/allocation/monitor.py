@@ -39,6 +39,7 @@ class Monitor:
         state = dict.fromkeys(("low", "high", "doubts", "azimuth", "still_s", "verdict"), 0.0)
         # A motor's lag grows as it slows, and commands and feedback both take time to arrive.
         lags = [t.lag_s * (6 if t.motor else 2) + self._timeout for t in vessel.thrusters]
+        state |= {"delay": self._timeout, "sense": 0.0, "asked_s": 0.0}
         self._fresh = pack([{"lag": lag, **state} for lag in lags])
         self.reset()
 
@@ -180,9 +181,13 @@ def _shaft_verdict(unit: Any, watch: Any, wanted: float, shaft: float, dt: float
     if dt == 0:
         watch.low, watch.high = min(watch.low, shaft), max(watch.high, shaft)
     least = 0.03 * unit.max_shaft
-    if watch.low > 2 * least and shaft < watch.low / 2 - least:
+    # A shaft that has only just been told to turn this way may not have heard yet.
+    sense = math.copysign(1.0, wanted) if abs(wanted) > 2 * least else 0.0
+    watch.sense, watch.asked_s = sense, watch.asked_s + dt if sense == watch.sense else 0.0
+    heard = watch.asked_s > watch.delay
+    if heard and watch.low > 2 * least and shaft < watch.low / 2 - least:
         return SLOW
-    if watch.high < -2 * least and shaft > watch.high / 2 + least:
+    if heard and watch.high < -2 * least and shaft > watch.high / 2 + least:
         return SLOW
     if abs(shaft) > max(abs(watch.low), abs(watch.high)) + 0.4 * unit.max_shaft:
         return RUNAWAY
