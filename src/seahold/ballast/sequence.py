@@ -150,7 +150,6 @@ class _Way:
         careful = self._safe(self.checks[0])
         most = len(left) + _MOST_SPLITS
         while left:
-            left.sort(key=self._departure)
             chosen = self._next(left, _PARTS if len(done + left) < most else _PARTS[:1], careful)
             index, share, checks = chosen
             careful = careful and all(map(self._safe, checks))
@@ -165,16 +164,24 @@ class _Way:
         return done
 
     def _next(
-        self, ranked: list[Operation], parts: tuple[float, ...], careful: bool
+        self, left: list[Operation], parts: tuple[float, ...], careful: bool
     ) -> tuple[int, float, list[Check]]:
-        """Its index, the share of it, and its checks. If none is safe, the whole of the first."""
+        """Its index, the share of it, and its checks. If none is safe, the whole of the best."""
         for share in parts if careful else ():
-            for index, operation in enumerate(ranked[:_CANDIDATES]):
-                part = operation.part(share)
-                checks = self.checks_of(part.change(self.ship), part.duration, _CHECKS)
+            pieces = [operation.part(share) for operation in left]
+            for rank, index in enumerate(self._ranked(pieces)[:_CANDIDATES]):
+                change, duration = pieces[index].change(self.ship), pieces[index].duration
+                # Most that fail do so at their end, which spares the checks before it.
+                if rank and not self._safe(self.checks_of(change, duration, (1.0,))[0]):
+                    continue
+                checks = self.checks_of(change, duration, _CHECKS)
                 if all(map(self._safe, checks)):
                     return index, share, checks
-        return 0, 1.0, self.checks_of(ranked[0].change(self.ship), ranked[0].duration, _CHECKS)
+        best = self._ranked(left)[0]
+        return best, 1.0, self.checks_of(left[best].change(self.ship), left[best].duration, _CHECKS)
+
+    def _ranked(self, operations: list[Operation]) -> list[int]:
+        return sorted(range(len(operations)), key=lambda index: self._departure(operations[index]))
 
     def _departure(self, operation: Operation) -> float:
         """From the target after it, by small angles: the water's rise at middle, side and end."""
