@@ -1,6 +1,6 @@
 """Mooring statics against MoorPy, the paper's four experiments, and thruster assistance.
 
-`--agreement` compares 200 random systems with MoorPy. `--seeds` runs each experiment ten times.
+`--agreement` compares 200 random systems with MoorPy. `--seeds` runs the rest on ten seeds.
 """
 
 import sys
@@ -19,6 +19,9 @@ from seahold.formats.moorings.writer import moordyn_text
 from seahold.mooring.loads import case_loads
 from seahold.mooring.search import optimize
 from seahold.mooring.statics import Statics
+from seahold.sim.loop import sail
+from seahold.sim.request import Request
+from seahold.sim.scenario import load_scenario
 
 Row = tuple[str, str, str, str]
 
@@ -28,6 +31,7 @@ TARGETS_M = {
     "four-lines-cross": 40.0,
     "eight-lines-cross": 15.9,
 }
+PAPER_EVALUATIONS = dict(zip(TARGETS_M, (15_000, 3000, 3000, 1500), strict=True))
 OFFSET_M, TENSION = 0.02, 1e-3
 
 
@@ -75,27 +79,62 @@ def experiment(name: str, seeds: int) -> Row:
     return f"Layout, {name}", *cells, f"target {TARGETS_M[name]} m"
 
 
+def as_published(name: str, seeds: int) -> Row:
+    """The paper's algorithm on the paper's problem: no limits, and anchors anywhere."""
+    anywhere = "anchor={distance_m: [0, 1600], bearing_deg: [0, 360]}"
+    changes = [f"lines.{corner}.{anywhere}" for corner in ("ne", "nw", "sw", "se")]
+    budget = f"search.evaluations={PAPER_EVALUATIONS[name]}"
+    file = read_mooring(name, [*changes, "limits={safety_factor: null}", budget])
+    runs = [optimize(file.case, case_loads(file), "genetic", seed) for seed in range(seeds)]
+    total = np.median([run.summary()["offset_sum_m"] for run in runs])
+    used = np.median([run.assessment.utilisation.max() for run in runs])
+    failed, spent = np.sum([(run.tally.failures, run.tally.evaluations) for run in runs], axis=0)
+    ours = f"median {total:.2f} m at {used:.0%} of breaking load"
+    return f"Without limits, {name}", ours, "", f"{failed} of {spent:,} not converged"
+
+
 def agreement(count: int = 200) -> list[Row]:
-    """Where the two differ, MoorPy's own forces judge both answers."""
+    """Where the two differ, a piecewise sum that uses neither solver judges our answer."""
     rows, agreed = [], []
     for seed in range(count):
-        peer, ours, converged, (offset, tension) = systems.compare(*systems.random_system(seed))
+        system, load = systems.random_system(seed)
+        peer, ours, converged, (offset, tension) = systems.compare(system, load)
         if offset <= OFFSET_M and tension <= TENSION:
             agreed.append((offset, tension))
             continue
-        theirs = systems.moorpy_residual(peer)
-        systems.move_moorpy(peer, ours)
+        newtons = np.abs(systems.moorpy_tensions(peer) - ours.tensions()).max()
+        ending = "stops" if converged else "gives up"
         rows.append(
             (
-                f"Seed {seed} ({systems.KINDS[seed % 6]}): {offset:.3g} m and {tension:.2%} apart",
-                f"leaves {systems.moorpy_residual(peer):.3g} N",
-                f"MoorPy {'stops' if converged else 'gives up'} with {theirs:.3g} N",
-                f"at our answer, tensions are {systems.differences(peer, ours)[1]:.4%} apart",
+                f"Seed {seed}, {systems.KINDS[seed % len(systems.KINDS)]}",
+                "closes to {:.1g} m and {:.1g} N".format(*systems.misclosure(ours, load)),
+                f"MoorPy {ending} with {systems.moorpy_residual(peer):.3g} N unbalanced",
+                f"{offset:.2g} m and {newtons:.3g} N apart, of {ours.tensions().max():.3g} N",
             )
         )
     offset, tension = np.max(agreed, axis=0)
     worst = f"at most {offset:.2g} m and {tension:.3%} apart"
     return [*rows, ("Random systems that agree", f"{len(agreed)} of {count}", "MoorPy", worst)]
+
+
+def assistance(seeds: int) -> list[Row]:
+    """From the break to the end of the bundled world, with the thrusters and without."""
+    keys, peaks = ("tension_max_n", "position_error_max_m", "power_mean_w"), []
+    for changes in ((), ("mooring.assist=[]",)):
+        requests = (
+            Request("line-break", seed=seed, changes=("task.settle_s=600", *changes))
+            for seed in range(seeds)
+        )
+        summaries = [sail(load_scenario(request)).summary for request in requests]
+        peaks.append(np.array([[summary[key] for key in keys] for summary in summaries]))
+    helped, alone = peaks
+    rows = []
+    for column, (what, scale, unit) in enumerate((("tension", 1e3, "kN"), ("offset", 1, "m"))):
+        ours, peer = (f"{np.median(each[:, column]) / scale:,.1f} {unit}" for each in peaks)
+        less = 1 - helped[:, column] / alone[:, column]
+        verdict = f"{np.median(less):.0%} less" + f" ({less.min():.0%} at least)" * (seeds > 1)
+        rows.append((f"Peak {what} after a line breaks", ours, f"unassisted {peer}", verdict))
+    return [*rows, ("Power of that assistance", f"{np.median(helped[:, 2]) / 1e6:.1f} MW", "", "")]
 
 
 def measure() -> list[Row]:
@@ -105,6 +144,7 @@ def measure() -> list[Row]:
         *speed("plain", 7),
         *speed("composite", 3),
         *(experiment(name, 1) for name in TARGETS_M),
+        *assistance(1),
     ]
 
 
@@ -112,7 +152,8 @@ if __name__ == "__main__":
     if "--agreement" in sys.argv:
         found = agreement()
     elif "--seeds" in sys.argv:
-        found = [experiment(name, 10) for name in TARGETS_M]
+        found = [each(name, 10) for each in (experiment, as_published) for name in TARGETS_M]
+        found += assistance(10)
     else:
         found = measure()
     for row in found:

@@ -137,12 +137,6 @@ def differences(peer, ours):
     return math.dist(peer.bodyList[0].r6[:2], ours.pose[:2]), float(apart.max())
 
 
-def move_moorpy(peer, ours):
-    """Puts MoorPy's vessel and free points where ours are."""
-    free = [i for i, point in enumerate(ours.system.points) if point.kind == "free"]
-    peer.mooringEq(np.append(ours.pose, ours.points["at"][free]), tol=1e-8)
-
-
 def misclosure(ours, load):
     """Judges our answer without either solver, for lines under water on a smooth seabed.
 

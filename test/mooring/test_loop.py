@@ -116,3 +116,13 @@ def test_a_world_without_a_mooring_loads_none_of_it():
         "print([name for name in sys.modules if 'moor' in name])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
+
+
+def test_heading_is_held_against_a_steady_moment():
+    turned = "environment={pull: {force_n: 300000, to_deg: 270, x_m: 60}}", "faults=[]"
+    late = "duration_s=700", "task.settle_s=350", "step_s=0.5"
+    alone, held = (
+        sail(world(*turned, *late, f"mooring.assist={modes}")).track["heading_error_deg"][-200:]
+        for modes in ("[]", "[heading]")
+    )
+    assert abs(held.mean()) < 0.25 * abs(alone.mean())

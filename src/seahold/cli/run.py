@@ -156,6 +156,8 @@ def _print(title: str, summary: dict[str, Any]) -> None:
         rows.append(("Offset", f"{mean:.2f} m mean, {most:.2f} m at most, {since}"))
         rows.append(("Heading error", f"{summary['heading_error_max_deg']:.2f}° at most"))
         rows.append(("Power", f"{quantity(summary['power_mean_w'], 'W')} mean"))
+    if "tension_max_n" in summary:
+        rows.append(("Line tension", f"{quantity(summary['tension_max_n'], 'N')} at most"))
     print_table(f"{title}, sailed by {summary['vessel']}", rows)
     events = [event for event in summary["events"] if not event["kind"].endswith(_ROUTINE)]
     rows = [(f"{event['t_s']:.1f} s", event["message"]) for event in events]

@@ -1,7 +1,7 @@
 """Thruster assistance: the mooring holds the vessel, and the thrusters help it.
 
     damping   F = −2ζω M v                     in surge and sway, over ground
-    heading   N = I (ω² ψ̃ + (ω³/10) ∫ψ̃ − 2ζω r)
+    heading   N = I (ω² ψ̃ − 2ζω r) + (ω/10) (Iω² + 3K) ∫ψ̃,   K being the lines' stiffness in yaw
     relief    fᵢ = eᵢ + (ω/2) ∫eᵢ ≥ 0,         eᵢ = Tᵢ − T_relief
 
 Each fᵢ acts as if at line i's fairlead, towards its anchor, and so takes that much of its load.
@@ -31,6 +31,7 @@ _RELIEF_GAIN = 1.0
 _RELIEF_RATE = 0.5  # Of the bandwidth.
 _MOST_RELIEF = 0.8  # Of what the thrusters can give. The rest is for damping and heading.
 _MOST_INTEGRAL = 0.5
+_AGAINST_LINES = 3.0
 
 
 class MooringAssistance:
@@ -91,7 +92,9 @@ class MooringAssistance:
         most = _MOST_INTEGRAL * self._pace.moment
         pull = min(max(self._mass[2] * self.bandwidth**2 * error, -most), most)
         if not self._short or pull * self._heading_integral < 0:
-            grown = self._heading_integral + self.integral_ratio * self.bandwidth * pull * dt
+            # The lines are often far stiffer than the loop, and the integral must turn them too.
+            rate = pull + _AGAINST_LINES * self._spread.yaw_stiffness * error
+            grown = self._heading_integral + self.integral_ratio * self.bandwidth * rate * dt
             self._heading_integral = min(max(grown, -most), most)
         return float(pull + self._heading_integral)
 

@@ -23,6 +23,7 @@ class Spread:
             [system.segments[leg.segments[-1]].b == leg.points[-1] for leg in legs]
         )
         self.breaking_loads = np.array([system.segments[i].type.breaking_load for i in self._tops])
+        self.yaw_stiffness = max(float(statics.stiffness[2, 2]), 0.0)
         self.pretensions = self.tensions(statics)
         # Along a catenary, tension less its horizontal part is fixed by the fairlead's height.
         self._hanging = self.pretensions - statics.lines["h"][self._tops]

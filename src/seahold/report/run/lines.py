@@ -39,5 +39,5 @@ def mooring_sections(result: Result) -> list[Section]:
     return [
         Section("Mooring, at the end", [views.plan(statics)]),
         Section("Line tensions", [history]),
-        Section("Lines", [table, note], wide=True),
+        Section("Lines", [table, note]),
     ]
