@@ -125,11 +125,17 @@ def sail(
     progress: Progress | None = None,
     listener: Listener | None = None,
     sampler: Sampler | None = None,
+    *,
+    timed: bool = True,
 ) -> Result:
-    """Run to the end of the task, or of the time allowed."""
+    """Run to the end of the task, or of the time allowed.
+
+    Unless `timed`, `loop_wall_s` may include compilation, and a short run takes a third less.
+    """
     plan = preflight(scenario)
     scenario = dataclasses.replace(scenario, notices=scenario.notices + plan.notices)
-    warm_up(scenario)
+    if timed:
+        warm_up(scenario)
     loop = Loop(scenario, listener)
     if obstacle := loop.pilot.itinerary.obstacle:
         raise InputError(obstacle)

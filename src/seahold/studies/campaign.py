@@ -18,10 +18,10 @@ from seahold.formats.bundled import bundled, locate
 from seahold.formats.documents import Document, Keys
 from seahold.formats.text import is_file
 from seahold.sim.request import Request
-from seahold.sim.scenario import load_scenario
 from seahold.sim.world import FileName
 from seahold.studies.distributions import Distribution
 from seahold.studies.figures import FIGURES
+from seahold.studies.worker import load_run
 
 MAX_RUNS = 1_000_000
 _TRIED = 20  # Runs that must all be unsound before the file itself is blamed.
@@ -142,7 +142,7 @@ class Campaign:
         errors = []
         for number in sorted(numbers):
             try:
-                load_scenario(self.request(number))
+                load_run(self.request(number))
                 return
             except SeaholdError as error:
                 errors.append(error)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from seahold.core.errors import InputError
@@ -63,7 +63,7 @@ class Journal:
 @contextmanager
 def open_journal(folder: Path, identity: str, afresh: bool) -> Iterator[Journal]:
     """The journal that this campaign left in `folder`, or a new one. It is locked while open."""
-    path = folder / NAME
+    path, existed, empty = folder / NAME, folder.exists(), False
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -77,13 +77,23 @@ def open_journal(folder: Path, identity: str, afresh: bool) -> Iterator[Journal]
                         database.execute(f"DROP TABLE IF EXISTS {table.split()[0]}")
                     database.execute(f"CREATE TABLE IF NOT EXISTS {table}")
                 _check_same(database, identity, folder)
-            yield Journal(database)
+            journal = Journal(database)
+            try:
+                yield journal
+            finally:
+                empty = not len(journal)
     except sqlite3.OperationalError as error:
         if "locked" in str(error):
             raise InputError("another campaign is running in this folder", folder) from None
         raise InputError(f"cannot be written: {error}", path) from None
     except sqlite3.DatabaseError as error:
         raise InputError(f"is damaged ({error}): {_AFRESH}", path) from None
+    finally:
+        if empty:  # With nothing to resume, it would only stand in the way of a mended campaign.
+            with suppress(OSError):
+                path.unlink()
+                if not existed:
+                    folder.rmdir()
 
 
 def _connect(path: Path, afresh: bool) -> sqlite3.Connection:

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
-from seahold.core.errors import SeaholdError
+from seahold.core.errors import InputError, SeaholdError
 from seahold.sim.request import Request
+from seahold.sim.scenario import Scenario, load_scenario
 from seahold.studies.shipping import Missing, Need, Parcel, reading_from
 
 Job = tuple[int, Request]
@@ -44,16 +45,23 @@ def run_batch(jobs: Sequence[Job], parcel: Parcel) -> Outcome:
     return outcome
 
 
+def load_run(request: Request) -> Scenario:
+    scenario = load_scenario(request)
+    if scenario.world.supervisor.progress_folder is not None:
+        cause = "runs would resume each other's missions: set supervisor.progress_folder to null"
+        raise InputError(cause, request.world)
+    return scenario
+
+
 def failed(request: Request, reason: str) -> Row:
     return {"completed": False, "error": reason, "command": request.command()}
 
 
 def _run(request: Request) -> Row:
     from seahold.sim.loop import sail
-    from seahold.sim.scenario import load_scenario
 
     try:
-        summary = sail(load_scenario(request)).summary
+        summary = sail(load_run(request), timed=False).summary
         del summary["loop_wall_s"]  # The one figure that a repeat would not give again.
         return {**json.loads(json.dumps(summary, allow_nan=False)), "error": None}
     except SeaholdError as error:

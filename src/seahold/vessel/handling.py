@@ -47,7 +47,19 @@ class Handling:
         return float(np.interp(speed, self.speeds, self.curvatures))
 
 
+_latest: dict[str, Handling] = {}
+
+
 def handling(vessel: Vessel) -> Handling:
+    """The latest is kept: several parts of a run ask for it, and every run of a campaign."""
+    key = vessel.model_dump_json()
+    if (found := _latest.get(key)) is None:
+        _latest.clear()
+        found = _latest[key] = _from_model(vessel)
+    return found
+
+
+def _from_model(vessel: Vessel) -> Handling:
     model, thrusters = pack_model(vessel), pack_thrusters(vessel)
     ahead, astern, moment, *_ = capacity(vessel)
     flat_out = np.zeros((3, len(thrusters)))
