@@ -58,6 +58,8 @@ class Voyage:
     """Metres of route left. NaN unless the vessel should be making way along it."""
     off: float = 0.0
     """Metres from the pose that a DP vessel should be at."""
+    has_home: bool = False
+    """Until it has, home is wherever the vessel is."""
     home_east: float = 0.0
     home_north: float = 0.0
     home_distance: float = 0.0

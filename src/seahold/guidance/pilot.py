@@ -111,6 +111,7 @@ class Pilot:
             self._guide.let_go()
             self._steering = self._change  # The estimate jumped: hold where the vessel is.
         self._here, home = here, self._home(here)
+        voyage.has_home = bool(self._given_home) or itinerary.progress.home is not None
         voyage.home_east, voyage.home_north = home.real, home.imag
         voyage.home_distance = self._refuge.distance_home(here, home)
         if reference.aim is Aim.POSE:

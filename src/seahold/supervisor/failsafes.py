@@ -11,8 +11,8 @@ from seahold.core.signals import Estimate, Event
 from seahold.supervisor.fence import Fence
 from seahold.supervisor.policy import Rule
 
-ChargeToHome = Callable[[Estimate, Voyage], float]
-"""The share of the battery that the way home takes."""
+ChargeToHome = Callable[[Estimate, Voyage, float], float]
+"""The share of the battery that the way home takes, given the charge that is left."""
 
 _HEADING_SIGMA = math.radians(30)
 _JUMP_S = 5.0  # How long a jump counts as a cause.
@@ -160,14 +160,14 @@ class Failsafes:
         elif t - self._headway_t > self._limits["no_progress"]:
             found["no_progress"] = f"no headway along the route for {t - self._headway_t:.0f} s"
         if self._fence:
-            home = complex(voyage.home_east, voyage.home_north)
+            home = complex(voyage.home_east, voyage.home_north) if voyage.has_home else None
             if danger := self._fence.danger(estimate, home):
                 found["fence"] = danger
         if self._charge_to_home and t >= self._battery_due:
             self._battery_due = t + _BATTERY_PERIOD_S
             if seen.charge is not None:
                 self._charge_t = t
-                self._weigh(seen.charge, self._charge_to_home(estimate, voyage))
+                self._weigh(seen.charge, self._charge_to_home(estimate, voyage, seen.charge))
             elif t - self._charge_t > _NO_BATTERY_S:
                 self._battery = f"no reading of the battery for {t - self._charge_t:.0f} s"
 

@@ -31,8 +31,8 @@ class Fence:
         self._usual = self._margins(clearance)
         self._known = 0j, 0.0
 
-    def danger(self, estimate: Estimate, home: complex) -> str:
-        """Empty while the vessel can still stop clear of the margin."""
+    def danger(self, estimate: Estimate, home: complex | None) -> str:
+        """Empty while the vessel can still stop clear of the margin. With no `home`, it is here."""
         here = complex(estimate.east, estimate.north)
         velocity = complex(estimate.surge, estimate.sway) * cmath.exp(1j * estimate.yaw)
         run, (margin, edge) = self._run(velocity), self._usual
@@ -43,7 +43,9 @@ class Fence:
         room = self._room(here)
         self._known = here, room
         # Home may be a jetty, nearer the edge than any route would go.
-        if abs(here - home) < max(self._clearance, 0.0) + 2 * self._length:
+        if home is None:
+            margin, edge = map(min, self._usual, self._suited(max(room, 0.0)))
+        elif abs(here - home) < max(self._clearance, 0.0) + 2 * self._length:
             margin, edge = map(min, self._usual, self._suited(self._room(home)))
         if room < edge:
             return f"the vessel is {-room:.1f} m outside the fence"
