@@ -73,7 +73,9 @@ def test_a_gnss_glitch_moves_the_boat_under_half_a_metre(seconds):
 
 def test_without_gnss_the_boat_stops_and_goes_on_when_it_is_back():
     task = "task={waypoints: [{east_m: 0, north_m: 250, speed_mps: 1.5}]}"
-    result = sailed("circuit", task, WEATHER, "faults=[{kind: gnss_loss, at_s: 40, duration_s: 90}]")
+    result = sailed(
+        "circuit", task, WEATHER, "faults=[{kind: gnss_loss, at_s: 40, duration_s: 90}]"
+    )
     assert first(result, "failsafe", failsafe="gnss_lost")["t_s"] == pytest.approx(55, abs=1)
     assert between(result, 39, 40)["surge_mps"].min() > 1.4
     assert np.ptp(between(result, 85, 130)["north_m"]) < 5

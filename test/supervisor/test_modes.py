@@ -157,7 +157,9 @@ def test_each_failsafe_takes_each_action_and_logs_why(name):
         order = supervisor.order
         assert (order.mode.value, order.drifting) == (outcome, action == "drift")
         told = [e.details for e in supervisor.events if e.kind == "failsafe"]
-        assert [(d["failsafe"], d["action"]) for d in told] == [(name, action)][: action != "ignore"]
+        assert [(d["failsafe"], d["action"]) for d in told] == [(name, action)][
+            : action != "ignore"
+        ]
         assert all(details["reason"] for details in told)
 
 

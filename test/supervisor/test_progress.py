@@ -16,7 +16,7 @@ TASK = f"task={{waypoints: [{PLACES}]}}"
 
 
 class Pump:
-    """Takes `steps` calls of `answer` to fill a bottle, and remembers the bottles that it filled."""
+    """Takes `steps` calls of `answer` to fill a bottle, and remembers those that it filled."""
 
     def __init__(self, steps=100, fails=()):
         self.calls, self.bottles, self._steps, self._fails = [], [], steps, fails

@@ -79,7 +79,7 @@ class Remote:
 
     def call(self, service: str) -> tuple[bool, str]:
         """Each service can be called twice to no harm, so a call that is lost is made again."""
-        from std_srvs.srv import Trigger  # type: ignore
+        from std_srvs.srv import Trigger
 
         client = self._node.create_client(Trigger, service)
         self._wait(client.service_is_ready, f"nothing offers the service {service}")

@@ -6,7 +6,7 @@ import json
 from typing import Any
 
 from std_msgs.msg import String
-from std_srvs.srv import Trigger  # type: ignore
+from std_srvs.srv import Trigger
 
 from seahold.guidance.itinerary import Answer, Itinerary
 from seahold.ros.node import Part

@@ -30,7 +30,7 @@ class WayHome:
         self._speed = vessel.cruise_speed_mps
         self._powering = Powering(vessel)
         still = np.zeros(1, complex)
-        self._full = float(self._powering.steady(still + 1e-3, still, gain=1e3)[0][0])
+        self._full = float(self._powering.steady(np.full(1, 1e-3, complex), still, gain=1e3)[0][0])
         self._turning = _TURNING_S * math.sqrt(vessel.length_m / 6) * self._full
         self._t, self._watts = math.nan, 0.0
         self._gauge, self._drain = (math.inf, 0.0), 0.0

@@ -128,7 +128,7 @@ class Supervisor:
         self._stick_locked |= not self._state.chosen.armed
         if not self._stick_locked and self._state.chosen is not Mode.MANUAL:
             self._interruption = None
-            self._enter(t, transition(self._state, Command.TAKE_STICK), "the stick was taken")
+            self._enter(t, transition(self._state, Command.TAKE_STICK), "a hand on the stick")
 
     def steer(self, seen: Observation) -> None:
         """Bring the order's wrench up to date, or hold if the stick has been let go."""
@@ -137,7 +137,7 @@ class Supervisor:
         at, velocity = self._stick
         if not abs(seen.t - at) <= self._settings.manual.timeout_s:
             state = transition(self._state, Command.RELEASE_STICK)
-            self._enter(seen.t, state, "the stick was let go, or is not heard")
+            self._enter(seen.t, state, "the stick let go, or not heard")
             return
         estimate = seen.estimate
         trusted = estimate and is_sound(estimate) and _BLIND.isdisjoint(self.active)
@@ -167,7 +167,7 @@ class Supervisor:
                 self._trip(t, name, reason)
         for name in [name for name, at in self._present_t.items() if t - at >= _SETTLE_S]:
             state = self._clear(t, self._state, name, self._rules[name].resume)
-            self._enter(t, state, f"{name} has cleared")
+            self._enter(t, state, f"the end of failsafe {name}")
 
     def _trip(self, t: float, name: str, reason: str) -> None:
         action, before = self._rules[name].action, self._state

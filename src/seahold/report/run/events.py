@@ -16,6 +16,9 @@ _ORDINARY = {
     "new_goal",
     "keep_out",
     "fault_over",
+    "mode",
+    "failsafe_cleared",
+    "returned_home",
     "gnss_restored",
     "thruster_restored",
 }
@@ -43,4 +46,12 @@ def zones(result: Result) -> list[Area]:
 
 
 def short_name(event: dict[str, Any]) -> str:
-    return str(event.get("fault", event["kind"])).replace("_", " ").replace("gnss", "GNSS")
+    return (
+        str(event.get("fault") or _failsafe(event) or event["kind"])
+        .replace("_", " ")
+        .replace("gnss", "GNSS")
+    )
+
+
+def _failsafe(event: dict[str, Any]) -> str:
+    return f"failsafe: {event['failsafe']}" if event["kind"] == "failsafe" else ""

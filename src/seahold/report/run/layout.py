@@ -29,6 +29,7 @@ def run_page(result: Result) -> Page:
         Section("Thrust", histories.thrust(result)),
         Section("Azimuths", histories.azimuths(result)),
         Section("Power and energy", histories.energy(result)),
+        Section("Modes", _modes(result)),
         Section("Samples", _samples(result), wide=True),
         Section("Events and notices", _events(result)),
         Section("Settings", _settings(result)),
@@ -71,6 +72,10 @@ def _headlines(result: Result) -> list[Headline]:
             headlines.append(Headline(name, quantity(summary[typical], "m"), note))
     if (heading := summary.get("heading_error_max_deg")) is not None:
         headlines.append(Headline("Heading error", quantity(heading, "°"), "at most"))
+    if ended_by := summary.get("aborted_by"):
+        headlines.append(
+            Headline("Mode", _words(summary["final_mode"]), f"after {_words(ended_by)}")
+        )
     if (least := summary.get("min_clearance_m")) is not None:
         headlines.append(Headline("Clearance", quantity(least, "m"), "at least"))
     if (tension := summary.get("tension_max_n")) is not None:
@@ -81,6 +86,33 @@ def _headlines(result: Result) -> list[Headline]:
     note = f"{quantity(float(result.track['power_w'].max()), 'W')} at most"
     headlines.append(Headline("Power, mean", quantity(summary["power_mean_w"], "W"), note))
     return headlines
+
+
+def _modes(result: Result) -> list[Block]:
+    """Nothing for a run that kept to one mode."""
+    summary = result.summary
+    changes = [event for event in summary["events"] if event["kind"] == "mode"]
+    if not changes:
+        return []
+    first = "auto" if result.scenario.world.start.armed else "disarmed"
+    start: dict[str, Any] = {"t_s": 0.0, "mode": first, "drifting": False, "reason": "the start"}
+    spans = [start, *changes]
+    ends = [*(change["t_s"] for change in changes), summary["duration_s"]]
+    rows = [
+        (
+            f"{span['t_s']:,.1f}",
+            f"{end - span['t_s']:,.1f}",
+            _words(span["mode"]) + ", drifting" * span["drifting"],
+            _words(span["reason"]),
+        )
+        for span, end in zip(spans, ends, strict=True)
+    ]
+    header = "From (s)", "For (s)", "Mode", "Because of"
+    return [Table(header, rows[:_MOST_ROWS], {0, 1}), *_left_out(len(rows))]
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ").replace("gnss", "GNSS")
 
 
 def _samples(result: Result) -> list[Block]:

@@ -8,7 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from std_srvs.srv import Trigger  # type: ignore
+from std_srvs.srv import Trigger
 
 from seahold.core.geodesy import MAX_RANGE_M
 from seahold.core.signals import Event

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from sensor_msgs.msg import NavSatFix
 
-from seahold.core.signals import Estimate, GnssFix, Reading, Wrench
+from seahold.core.signals import Estimate, GnssFix, ImuSample, Reading, Wrench
 from seahold.ros import messages, reports
 from seahold.ros.joints import Joints
 from seahold.ros.node import ERROR, OK, WARN, Health, Part
@@ -17,6 +17,8 @@ from seahold.ros.transforms import Transforms
 from seahold.sim import parts
 
 _FLOW_PERIOD_S = 0.5
+# On the wall clock a step may come this share early, or late, to follow an IMU's reading at once.
+_EARLY, _LATE = 0.25, 0.15
 _MAX_LEAD_S = 1.0  # A reading stamped further ahead than this comes from another clock.
 
 
@@ -56,6 +58,7 @@ class Node(Part):
         self._started = False
         self._due = self._flows_due = self._quality_due = 0.0
         self._mistimed = 0
+        self._imu_t = -math.inf
 
     def health(self) -> Health:
         figures: dict[str, Any] = {"readings_from_the_future": self._mistimed}
@@ -70,27 +73,30 @@ class Node(Part):
         return OK, "running", figures
 
     def tend(self) -> float:
-        """Publish once a step, by the clock and not by any one sensor."""
+        """Publish once a step: with an IMU's reading if one comes about then, else by the clock."""
         now = self.now()
-        if (
-            self.has_time
-            and now >= self._due - 1e-6
-            and (estimate := self._navigator.estimate(now))
-        ):
-            self._started = True
-            self._due = max(self._due + self.step, now + self.step / 2)
-            if now >= self._flows_due - 1e-6:
-                self._publish_flows(estimate)
-            covariance = self._navigator.covariance()
-            self._odometry(messages.encode_odometry(self._odometry_middle, estimate, covariance))
-            self._transforms.send(estimate)
-            if self._navigator.events:
-                self.announce(self._navigator.events)
+        grace = _LATE * self.step if abs(now - self._imu_t) < 2 * self.step else 0.0
+        if self.has_time and now >= self._due + grace - 1e-6:
+            self._publish(now)
         if self.has_time and not 1e-6 < self._quality_due - now <= _FLOW_PERIOD_S + 1e-6:
             self._quality_due = now + _FLOW_PERIOD_S
             self._quality(reports.encode(now, self._navigator.quality(now)))
         # In simulation, `/clock` wakes the node.
-        return max(self._due - now, 0.0) if self._started and not self.simulated else 0.05
+        wait = max(self._due + grace - now, 0.0)
+        return wait if self._started and not self.simulated else 0.05
+
+    def _publish(self, now: float) -> None:
+        if (estimate := self._navigator.estimate(now)) is None:
+            return
+        self._started = True
+        self._due = max(self._due + self.step, now + self.step / 2)
+        if now >= self._flows_due - 1e-6:
+            self._publish_flows(estimate)
+        covariance = self._navigator.covariance()
+        self._odometry(messages.encode_odometry(self._odometry_middle, estimate, covariance))
+        self._transforms.send(estimate)
+        if self._navigator.events:
+            self.announce(self._navigator.events)
 
     def _publish_flows(self, e: Estimate) -> None:
         self._current(
@@ -113,5 +119,10 @@ class Node(Part):
                 self._mistimed += 1
             else:
                 self._navigator.observe(reading)
+                if isinstance(reading, ImuSample) and not self.simulated:
+                    self._imu_t = now
+                    if now >= self._due - _EARLY * self.step:
+                        self._due = now
+                        self._publish(now)
 
         self.subscribe(topic, arrived, raw)

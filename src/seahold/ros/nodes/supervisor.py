@@ -9,7 +9,7 @@ import time
 from typing import Any
 
 from std_msgs.msg import String
-from std_srvs.srv import Trigger  # type: ignore
+from std_srvs.srv import Trigger
 
 from seahold.core.orders import Mode
 from seahold.ros import reports
@@ -43,7 +43,7 @@ class Node(Part):
         self._silent: list[str] = []
         self._checked_t = self._steered_t = math.nan
         self._order_due = self._status_due = 0.0
-        self._joy_held = False
+        self._joy_t = -math.inf
         self.subscribe("joy", self._on_joy, raw=False)
         self.subscribe("teleop/cmd_vel", self._on_twist, raw=False)
         self.subscribe("operator/heartbeat", self._on_operator)
@@ -105,14 +105,18 @@ class Node(Part):
 
     def _on_joy(self, message: Any) -> None:
         velocity = self._manual.from_joystick(message.axes, message.buttons)
-        if velocity or self._joy_held:  # An idle gamepad must not cut off a twist.
+        if velocity or self._joy_is_held():  # An idle gamepad must not cut off a twist.
             self._supervisor.stick(self.now(), velocity)
-        self._joy_held = velocity is not None
+        self._joy_t = self.now() if velocity else -math.inf
+
+    def _joy_is_held(self) -> bool:
+        return abs(self.now() - self._joy_t) <= self.scenario.world.supervisor.manual.timeout_s
 
     def _on_twist(self, message: Any) -> None:
         velocity = message.linear.x, message.linear.y, message.angular.z
         # Some teleop nodes send zeros while nobody touches them.
-        if not self._joy_held and (any(velocity) or self._supervisor.order.mode is Mode.MANUAL):
+        meant = any(velocity) or self._supervisor.order.mode is Mode.MANUAL
+        if meant and not self._joy_is_held():
             self._supervisor.stick(self.now(), velocity)
 
     def _on_operator(self, _: bytes) -> None:

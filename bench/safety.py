@@ -1,0 +1,155 @@
+"""The supervisor: seeded missions, its cost, kills, latency and memory.
+
+    python bench/safety.py [--full] [missions] [cost] [kills] [latency] [memory]
+
+`--full` sails 500 missions, and a simulated day in one process and over ROS.
+"""
+
+import collections
+import contextlib
+import importlib.util
+import sys
+import tempfile
+import time
+
+import numpy as np
+import psutil
+import safety_missions
+
+from seahold.sim.loop import Loop, warm_up
+from seahold.sim.request import Request
+from seahold.sim.scenario import load_scenario
+
+DAY_S = 86_400.0
+SHUTTLE = ", ".join(
+    f"{{east_m: {i % 7}, north_m: {i % 2 * 300}, hold_s: 30}}" for i in range(1, 400)
+)
+ENDLESS = (
+    f"task={{waypoints: [{SHUTTLE}]}}",
+    "vessel_changes.battery.capacity_wh=1.0e+5",
+    "environment={current_mps: 0.1, wind_mps: 3}",
+)
+
+
+def missions(full):
+    outcomes = safety_missions.sweep(range(500 if full else 30))
+    faults = sum(len(outcome.faults) for outcome in outcomes)
+    rows = [(f"{len(outcomes)} missions, {faults} faults", "", "", "")]
+    for ending, count in collections.Counter(o.ending for o in outcomes).most_common():
+        rows.append((f"Outcome: {ending}", str(count), "", ""))
+    crossed = collections.Counter(o.crossing for o in outcomes if o.crossing)
+    for lack, count in crossed.most_common():
+        if lack != "unexcused":
+            rows.append((f"Fence crossed: {lack}", str(count), "", ""))
+    for what, seeds in (
+        (
+            "Fence crossed with position and thrust",
+            [o.seed for o in outcomes if o.crossing == "unexcused"],
+        ),
+        ("A non-finite command", [o.seed for o in outcomes if o.non_finite]),
+        ("A fault not reported", [o.seed for o in outcomes if o.unreported]),
+    ):
+        rows.append((what, str(len(seeds)), "0", f"seeds {seeds}" if seeds else "met"))
+    return rows
+
+
+def cost(_):
+    """The loop as it is, beside one whose pilot, gate and checks are bypassed."""
+    scenario = load_scenario(Request("lake-survey"))
+    warm_up(scenario)
+    watched, bare = Loop(scenario), Loop(scenario)
+    bare.pilot, bare._gate, bare._check_due = bare.guidance, bare.allocator, np.inf
+    seconds = np.zeros((80, 2))
+    for row in seconds:
+        for column, loop in enumerate((watched, bare)):
+            started = time.process_time()
+            for _ in range(200):
+                loop.control()
+                loop.plant.step()
+            row[column] = (time.process_time() - started) / 200
+    (ours, theirs), more = 1e6 * np.median(seconds, axis=0), -np.median(np.diff(seconds))
+    return [
+        (
+            "In-process step",
+            f"{ours:.1f} µs",
+            f"unsupervised {theirs:.1f} µs",
+            f"{1e6 * more:+.1f} µs",
+        )
+    ]
+
+
+@contextlib.contextmanager
+def graph_bench():
+    import safety_graph
+
+    with tempfile.TemporaryDirectory() as folder, safety_graph.private_bench(folder) as bench:
+        yield safety_graph, bench
+
+
+def kills(_):
+    with graph_bench() as (rig, bench), contextlib.closing(rig.Afloat(bench, rig.FAR)) as afloat:
+        delays = {name: afloat.kill(name) for name in afloat.nodes}
+    return [
+        (
+            f"`kill -9` {name}: neutral after",
+            f"{delay:.2f} s",
+            "1 s",
+            "met" if delay <= 1 else "missed",
+        )
+        for name, delay in delays.items()
+    ]
+
+
+def latency(full):
+    with graph_bench() as (rig, bench):
+        ours, relay = rig.delays(bench, 1200 if full else 300)
+    rows = []
+    for name, percent in (("median", 50), ("99th percentile", 99)):
+        mine, bare = 1e3 * np.percentile(ours, percent), 1e3 * np.percentile(relay, percent)
+        what = f"IMU to thruster command, {name}"
+        rows.append((what, f"{mine:.2f} ms", f"bare relay {bare:.2f} ms", f"{mine / bare:.2f}"))
+    return rows
+
+
+def memory(full):
+    duration = DAY_S if full else DAY_S / 24
+    loop, sizes = Loop(load_scenario(Request("circuit", changes=ENDLESS))), []
+    for end in (duration / 10, duration):
+        while loop.plant.t < end:
+            loop.control()
+            loop.plant.step()
+        sizes.append(psutil.Process().memory_info().rss / 1e6)
+    assert loop.pilot.order.mode.value == "auto"
+    rows = [growth(f"one process, {duration / 3600:g} h", *sizes)]
+    if full and importlib.util.find_spec("rclpy"):
+        # A day of the catamaran's 20 steps a second would take over an hour.
+        with graph_bench() as (rig, bench):
+            first, last = rig.memory(bench, Request("pipe-lay", changes=("step_s=1",)), duration)
+        rows += [growth(f"DP graph, 24 h, {name}", first[name], last[name]) for name in first]
+    return rows
+
+
+def growth(what, first, last):
+    return (
+        f"Memory, {what}",
+        f"{last:.1f} MB",
+        f"{first:.1f} MB a tenth in",
+        f"{last - first:+.1f} MB",
+    )
+
+
+PARTS = {part.__name__: part for part in (missions, cost, kills, latency, memory)}
+
+
+def measure(names=(), full=False):
+    has_ros = importlib.util.find_spec("rclpy") is not None
+    names = names or [name for name in PARTS if has_ros or name not in ("kills", "latency")]
+    return [row for name in names for row in PARTS[name](full)]
+
+
+if __name__ == "__main__":
+    asked = [word for word in sys.argv[1:] if word != "--full"]
+    if set(asked) - set(PARTS):
+        sys.exit(__doc__)
+    for found in measure(asked, "--full" in sys.argv):
+        print("{:<52}{:<12}{:<26}{}".format(*found))
