@@ -75,6 +75,9 @@ def test_a_mission_behind_nmea_and_mavlink(bench, tmp_path):
         nodes = psutil.Process(graph.pid).children()
         drivers = [node for node in nodes if node.cmdline()[3].endswith("_driver")]
         assert len(drivers) == 2 and max(node.memory_info().rss for node in drivers) < 200e6
+        first = 7400 + 250 * bench.domain.number  # DDS listens on its domain's ports.
+        bound = [link.laddr for node in nodes for link in node.net_connections("udp")]
+        assert {at.ip for at in bound if first <= at.port < first + 250} == {"127.0.0.1"}
     finally:
         graph.send_signal(signal.SIGTERM)
         printed, _ = graph.communicate(timeout=60)

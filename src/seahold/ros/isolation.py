@@ -8,15 +8,11 @@ import socket
 from dataclasses import dataclass
 
 from seahold.core.errors import InputError, SeaholdError
+from seahold.formats.bundled import share_folder
 
 _FIRST, _LAST = 30, 101  # Above the domains that people pick, and below the ephemeral ports.
-_WAYS_OUT = (
-    "ROS_STATIC_PEERS",
-    "ROS_DISCOVERY_SERVER",
-    "FASTRTPS_DEFAULT_PROFILES_FILE",
-    "FASTDDS_DEFAULT_PROFILES_FILE",
-    "CYCLONEDDS_URI",
-)
+_WAYS_OUT = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "CYCLONEDDS_URI")
+_PROFILES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _claims: list[socket.socket] = []
 
 
@@ -56,6 +52,7 @@ def asked_domain() -> int:
 def local_environment(number: int) -> dict[str, str]:
     """The variables that put a node in a domain, and keep it on this machine."""
     closed = {name: "" for name in _WAYS_OUT if name in os.environ}
+    closed.update(dict.fromkeys(_PROFILES, str(share_folder() / "config/dds/loopback.xml")))
     return {"ROS_DOMAIN_ID": str(number), "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", **closed}
 
 
