@@ -72,9 +72,7 @@ def test_every_output_holds_the_route_and_a_run_takes_its_samples(cli):
 
     run = cli(
         "run",
-        "box",
-        "--vessel",
-        "catamaran",
+        "lake-survey",
         "--mission",
         "route.geojson",
         *options,

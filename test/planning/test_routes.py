@@ -170,3 +170,27 @@ def test_a_station_is_stopped_at_exactly():
     route = planner(area("water", LAKE, ISLAND)).route(0j, stations)
     ends = [line([stretch])[-1] for stretch in route if stretch.stops]
     assert ends == pytest.approx([spot(station) for station in stations])
+
+
+def test_a_smooth_route_given_back_as_waypoints_gains_no_stop():
+    ours = planner(
+        area(
+            "land",
+            circle(0j, 3),
+        ),
+        area("land", box(40, 5, 60, 40)),
+        clearance=15,
+    )
+    points = line(ours.route(-60 + 0j, [place(120 + 20j)]))[::2].round(4)
+    again = ours.route(points[0], [place(at) for at in points])
+    assert sum(stretch.path[-1, ARC] > 0.01 for stretch in again) == 1
+    assert length(line(again)) == pytest.approx(length(points), rel=1e-3)
+
+
+@pytest.mark.parametrize("off_shore", [3, 9])
+def test_a_start_within_the_clearance_gives_no_leave_to_graze_elsewhere(off_shore):
+    rock = box(100, -50, 101, -49)
+    start = complex(0, -100 + off_shore)
+    route = planner(area("water", LAKE, rock)).route(start, [place(200 - 20j)])
+    assert shape(line(route)).distance(edge(rock)) > 9.6
+    assert shape(line(route)).distance(edge(LAKE)) > off_shore - 0.01

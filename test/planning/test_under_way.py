@@ -7,6 +7,7 @@ from sailing import event, kinds, scenario
 
 from seahold.guidance.zones import MAX_ZONES, with_zone
 from seahold.sim.loop import Loop, sail
+from seahold.supervisor.modes import Command
 
 
 @pytest.fixture
@@ -49,13 +50,13 @@ def test_a_goal_and_home_are_reached_round_the_island(world):
     charted = world("[{east_m: 40, north_m: 0}]")
     voyage = Voyage(charted)
     voyage.until(seconds=10)
-    voyage.guidance.go_to(10.0, 100.0, 0.0)
+    voyage.loop.pilot.go_to(10.0, 100.0, 0.0)
     assert "on land" in voyage.until("goal_refused").message
     voyage.until("completed")
-    voyage.guidance.go_to(60.0, 150.0, 0.0)
+    voyage.loop.pilot.go_to(60.0, 150.0, 0.0)
     voyage.until("goal_reached")
-    voyage.guidance.send(charted.home)
-    voyage.until("home_reached")
+    voyage.loop.supervisor.command(voyage.loop.plant.t, Command.RETURN_HOME)
+    voyage.until("returned_home")
     assert abs(voyage.track[-1]) < 5
     assert charted.surroundings.shore.clearance_of(np.array(voyage.track)) > 9
 
@@ -105,7 +106,7 @@ def test_the_loop_goes_on_while_a_route_is_planned(world):
     voyage = Voyage(world("[{east_m: 60, north_m: 0}]"))
     voyage.until(seconds=15)
     voyage.guidance.router.executor = slow = Slow()
-    voyage.guidance.go_to(15.0, 20.0, 30.0)
+    voyage.loop.pilot.go_to(15.0, 20.0, 30.0)
     asked_at = voyage.track[-1]
     voyage.until(seconds=40)
     assert abs(voyage.track[-1] - asked_at) < 5
@@ -125,7 +126,8 @@ def test_zones_are_bounded():
 def test_a_boat_that_drifts_ashore_is_aground(world):
     lost = [f"{{kind: thruster_loss, thruster: {side}}}" for side in ("port", "starboard")]
     adrift = "environment={current_mps: 1, current_to_deg: 270}", f"faults=[{', '.join(lost)}]"
-    result = sail(world("[{east_m: 40, north_m: 0}]", *adrift))
+    heedless = "supervisor={thruster_failed: {action: warn}, fence: {action: warn}}"
+    result = sail(world("[{east_m: 40, north_m: 0}]", *adrift, heedless))
     assert not result.summary["completed"]
     assert kinds(result)[-1] == "grounded"
     # The stern is half a length behind the centre, and still air holds the boat back a little.

@@ -23,6 +23,8 @@ EASED = 3.0
 _RAMP = 0.25  # The share of a turn, at each end, over which its curvature changes.
 _CUT = 0.7  # The share of an acceptance radius that a corner may cut. The rest is for tracking.
 _SAME_M = 0.05  # Places this close are one.
+_UNSEEN_M = 0.01  # A turn that cuts its corner by less is as clear as the corner is.
+_STRAIGHT = 1e-3  # Radians. A corner this slight needs no turn.
 _SLIGHT = math.radians(15)  # A corner this slight is never worth a stop.
 _SHARP = math.radians(150)  # A corner this sharp is never rounded.
 
@@ -118,7 +120,7 @@ def place_route(
             route.append(Stretch(path, passes, visited))
             pieces, passes, arc = [], [], 0.0
         else:
-            pieces.append(bend)
+            pieces += [bend] if len(bend) > 1 else []
             passes += [(arc + bend[-1, ARC] / 2, place) for place in visited]
             arc += bend[-1, ARC]
     return route
@@ -148,6 +150,8 @@ def rounded(
     angle = wrap(onward - yaw)
     if abs(angle) > _SHARP:
         return None
+    if abs(angle) < _STRAIGHT:
+        return np.array([[0.0, *corner, yaw, speed]])
     # Measure a turn of unit length: how far before the corner it starts, and by how much it cuts.
     unit = paths.turn(np.zeros(2), 0.0, angle, 1.0, speed, _RAMP)
     tangent = math.hypot(unit[-1, EAST], unit[-1, NORTH]) / 2 / math.cos(angle / 2)
@@ -166,7 +170,7 @@ def rounded(
         begin = corner - length * tangent * np.array([math.cos(yaw), math.sin(yaw)])
         slowed = min(speed, limits.speed_in_turn(bending / length))
         bend = paths.turn(begin, yaw, angle, length, slowed, _RAMP)
-        if clear is None or clear(bend):
+        if clear is None or miss * length < _UNSEEN_M or clear(bend):
             return bend
         if length <= shortest:
             return None

@@ -26,6 +26,7 @@ from seahold.vessel.handling import handling
 from seahold.vessel.power import Powering
 
 _LEGS_KEPT = 5_000
+_SLANT = 0.25
 
 
 class NoRoute(SeaholdError):
@@ -74,7 +75,10 @@ class Planner:
         corners = []
         for index, (place, speed) in enumerate(zip(places, speeds.tolist(), strict=True)):
             ends, line = points[index : index + 2].tolist(), entries[index : index + 2].tolist()
-            if ends[0] == ends[1]:
+            short = abs(ends[1] - ends[0]) < self.limits.length
+            if ends[0] == ends[1] or (
+                short and not plain[index] and self._skirts(ends[0], ends[1], speed)
+            ):
                 line = ends
             elif not plain[index]:
                 line = self._leg(line[0], line[1], speed, place)
@@ -109,17 +113,31 @@ class Planner:
 
     def _turns(self, start: complex, line: list[complex], end: complex) -> list[complex]:
         """The vertices of `line` at which to turn. Its ends are where two places join it."""
-        line = [start, *line, end]
+        waters, line = self.waters, [start, *line, end]
         for outer, entry, inner in ((0, 1, 2), (-1, -2, -3)):
-            if line[outer] == line[entry] or self._no_nearer(line[outer], line[inner]):
+            place, aside = line[outer], abs(line[entry] - line[outer])
+            if not aside or self._keeps_clear(place, line[inner]):
                 del line[entry]
+            elif aside < _SLANT * waters.clearance:
+                # From just within the clearance, join the leg at a slant and with no pivot.
+                leg, reach = line[inner] - line[entry], aside / _SLANT + self.limits.length
+                joined = line[entry] + leg * min(reach / max(abs(leg), 1e-9), 0.9)
+                if (
+                    waters.room(np.array([place, joined]))
+                    > waters.clearance - aside - waters.tolerance
+                ):
+                    line[entry] = joined
         return line[1:-1]
 
-    def _no_nearer(self, place: complex, onward: complex) -> bool:
-        """Whether a place within the clearance can go on without first stepping out of it."""
-        waters, line = self.waters, np.array([place, onward])
-        room = min(float(waters.rooms(line[:1])[0]), waters.clearance - waters.tolerance)
-        return waters.room(line, waters.clearance) >= room - 1e-3 > 0
+    def _keeps_clear(self, start: complex, end: complex) -> bool:
+        waters, line = self.waters, np.array([start, end])
+        least = waters.clearance - 1.1 * waters.tolerance
+        return bool(waters.room(line, waters.clearance) >= least and waters.rooms(line[:1])[0] > 0)
+
+    def _skirts(self, start: complex, end: complex, speed: float) -> bool:
+        """Whether a line that just leaves the free water, as a planned route's may, will do."""
+        cost = self.costs.of(np.array([start]), np.array([end]), speed)[0]
+        return bool(cost < math.inf) and self._keeps_clear(start, end)
 
     def _leg(self, start: complex, end: complex, speed: float, place: Place) -> list[complex]:
         """Kept, so that a route that is planned again from elsewhere costs one search."""

@@ -20,6 +20,8 @@ TOLERANCE_M = 0.3
 """The most by which a route may fall short of its clearance, where a channel leaves no more."""
 
 _ENTRIES_TRIED = 400
+_FINE_VERTICES = 5_000
+_FIRST_STEP_M = 0.2
 
 
 class Waters(Shore):
@@ -94,8 +96,11 @@ class Waters(Shore):
 
     def _eroded(self, distance: float) -> Any:
         # GEOS smooths an outline by a hundredth of the distance, so a long one is taken in steps.
-        first = 50 * self.tolerance
+        # So is a fine outline, whose offsets would cross each other millions of times.
+        fine = shapely.get_num_coordinates(self.water) > _FINE_VERTICES
         shape: Any = self.water
-        for part in [distance] if distance <= 1.2 * first else [first, distance - first]:
-            shape = shape.buffer(-part, quad_segs=self._chords)
-        return shape
+        done, reach = 0.0, _FIRST_STEP_M if fine else 50 * self.tolerance
+        while 1.2 * reach < distance:
+            shape = shape.buffer(done - reach, quad_segs=self._chords).simplify(self.tolerance / 50)
+            done, reach = reach, 4 * reach
+        return shape.buffer(done - distance, quad_segs=self._chords)
