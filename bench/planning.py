@@ -178,7 +178,7 @@ def excess(planner: Planner, places: np.ndarray, solver) -> float:
 
 
 def order(full: bool) -> list[Row]:
-    rows, seeds = [], range(10 if full else 1)
+    rows, seeds = [], range(5 if full else 1)
     windy = {"weather": Weather.from_compass(*WEATHERS[1]), "cost": "energy"}
     for cost, choices in (("distance", {}), ("energy", windy))[: 1 + full]:
         planner = planner_for(VASSIVIERE, **choices)

@@ -85,6 +85,12 @@ def by_integer_program(costs: np.ndarray) -> float:
     tour[:, 0] = costs[:-1, -1]
     sums = np.vstack([np.kron(np.eye(size), np.ones(size)), np.kron(np.ones(size), np.eye(size))])
     rules, bounds = [LinearConstraint(sums, 1, 1)], Bounds(0, 1 - np.eye(size).ravel())
+    one, other = np.triu_indices(size, 1)
+    both = np.append(one * size + other, other * size + one)
+    pairs = coo_matrix(
+        (np.ones(len(both)), (np.tile(range(len(one)), 2), both)), (len(one), size**2)
+    )
+    rules.append(LinearConstraint(pairs, 0, 1))
     while True:
         found = milp(tour.ravel(), integrality=1, bounds=bounds, constraints=rules)
         loops, label = connected_components(found.x.reshape(size, size) > 0.5)

@@ -25,6 +25,7 @@ from seahold.guidance.zones import zone_event
 
 _PIVOT_ABOVE = math.radians(45)
 _PIVOT_UNTIL = math.radians(20)
+_NEW_S = 2.0
 _PATIENCE_S = 0.2  # The first route is awaited, so that a run does not depend on the machine.
 
 Phase = Callable[[Estimate], Reference | None]
@@ -140,13 +141,16 @@ class Guidance:
 
     @property
     def to_go(self) -> float:
-        """The metres of route that are left. NaN unless the vessel should be making way."""
-        under_way = self._phase in (self._following, self._pivoting)
+        """The metres of route that are left. NaN unless the vessel should be making way.
+
+        It is also NaN for a moment on a new route, whose length is no loss of headway.
+        """
+        under_way = self._phase in (self._following, self._pivoting) and self._t >= self._new_until
         return self._length - self._sailed - self._arc if under_way else math.nan
 
     def _plan(self, task: Course | Sequence[Place]) -> None:
         self._pending = task
-        self._phase, self._before = self._planning, None
+        self._phase, self._before, self._rejoining = self._planning, None, False
 
     def _planning(self, estimate: Estimate) -> None:
         task = self._pending
@@ -204,6 +208,7 @@ class Guidance:
 
     def _adopt(self, route: list[Stretch], estimate: Estimate) -> None:
         self._sailed, self._arc, self._before = 0.0, 0.0, None
+        self._new_until = -math.inf if self._rejoining else estimate.t + _NEW_S
         self._stretches = deque(route)
         self._length = sum(float(stretch.path[-1, ARC]) for stretch in route)
         self._lap = 0
@@ -235,7 +240,7 @@ class Guidance:
         return yaw - math.atan(across / self._limits.cruise_speed)
 
     def _pivoting(self, estimate: Estimate) -> Reference | None:
-        yaw = self._departure_yaw(estimate)
+        self._t, yaw = estimate.t, self._departure_yaw(estimate)
         if abs(wrap(yaw - estimate.yaw)) < _PIVOT_UNTIL:
             self._phase = self._following
             self._t, self._speed = estimate.t, max(estimate.surge, self._creep)
@@ -267,6 +272,7 @@ class Guidance:
     def _rejoin(self, estimate: Estimate) -> None:
         """Far off the path, head for the next place, and not past it along the old line."""
         self._plan(self._places_left())
+        self._rejoining = True
         self._report(estimate.t, "replanned", "Far off the path: planned again from here.")
 
     def _watch(self, estimate: Estimate) -> bool:
