@@ -28,6 +28,7 @@ def test_optimize_writes_a_layout_that_passes_its_own_check(cli):
     best = cli("moor", "optimize", "four-lines-cross", *budget, "--compare", "--out", "o", "--json")
     assert best.exit_code == 0
     assert best.data["feasible"]
+    assert sum(best.data["offsets_m"]) <= 40.0
     assert best.data["comparison"][0]["method"] == "genetic"
     assert (best.data["anchors"][0]["fairlead_x_m"], len(best.data["offsets_m"])) == (35, 5)
     check = cli("moor", "solve", "o/layout.yaml", "--check", "--json")

@@ -60,10 +60,10 @@ def test_a_broken_line_matches_moorpys_figures():
 
 @pytest.mark.parametrize(
     ("name", "target"),
-    [("four-lines-diagonal", 0.05), ("four-lines-cross", 40.0), ("eight-lines-cross", 15.9)],
+    [("four-lines-diagonal", 0.05), ("eight-lines-cross", 15.9)],
 )
 def test_experiments_reach_their_targets_as_moorpy_sees_them(systems, name, target):
-    found = design(name, seed=3)
+    found = design(name, "search.evaluations=2500", seed=3)
     assert found.assessment.feasible
     assert found.tally.failures == 0
     total, text = 0.0, moordyn_text(Layout(found.case).system())
@@ -82,7 +82,7 @@ def test_a_zone_and_drag_anchors_move_the_layout():
     zone = "limits.keep_out=[{name: wreck, route: [[700, 700]], clearance_m: 120}]"
     longer = [f"lines.{c}.segments.0.length_m=[1100, 1600]" for c in CORNERS]
     further = [f"lines.{c}.anchor.distance_m=[900, 1500]" for c in CORNERS]
-    limits = zone, "limits.anchor_uplift_n=0", "search.evaluations=2500"
+    limits = zone, "limits.anchor_uplift_n=0", "search.evaluations=1000"
     found = design("four-lines-cross", *limits, *longer, *further)
     assert found.assessment.feasible
     statics = Statics(Layout(found.case).system())

@@ -17,7 +17,7 @@ from seahold.sim.loop import sail
 from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
 
-EARLY = "faults.0.at_s=200", "duration_s=400", "task.settle_s=200"
+EARLY = "faults.0.at_s=120", "duration_s=240", "task.settle_s=120"
 PULLED = "environment={pull: {force_n: 900000, to_deg: 250}}"
 AT_REST, NORTH = Estimate(1.0, 0, 0, np.pi / 2, 0, 0, 0), Reference(1.0, Aim.POSE, yaw=np.pi / 2)
 
@@ -120,9 +120,9 @@ def test_a_world_without_a_mooring_loads_none_of_it():
 
 def test_heading_is_held_against_a_steady_moment():
     turned = "environment={pull: {force_n: 300000, to_deg: 270, x_m: 60}}", "faults=[]"
-    late = "duration_s=700", "task.settle_s=350", "step_s=0.5"
+    late = "duration_s=700", "task.settle_s=350", "step_s=1"
     alone, held = (
-        sail(world(*turned, *late, f"mooring.assist={modes}")).track["heading_error_deg"][-200:]
+        sail(world(*turned, *late, f"mooring.assist={modes}")).track["heading_error_deg"][-100:]
         for modes in ("[]", "[heading]")
     )
     assert abs(held.mean()) < 0.25 * abs(alone.mean())

@@ -1,6 +1,6 @@
 import pytest
 
-from seahold.core.signals import Aim, Reference
+from seahold.core.signals import Aim, Motion, Reference
 from seahold.sim.loop import warm_up
 from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
@@ -14,9 +14,11 @@ def test_measured_tensions_reach_the_controller_and_the_markers(bench):
     changes = ["faults.0.at_s=2", "mooring.assist=[relief]", "mooring.relief_above_n=100000"]
     warm_up(load_scenario(Request("line-break", changes=tuple(changes))))
     tensions, markers, wrenches = map(bench.listen, ("mooring/tensions", "markers", "cmd_wrench"))
-    for name in ("plant", "navigation", "dp_controller", "visualizer"):
+    for name in ("plant", "dp_controller", "visualizer"):
         bench.start(name, world="line-break", changes=changes)
-    publisher = bench.publisher("reference")
+    references, estimates = bench.publisher("reference"), bench.publisher("odom")
+    middle = messages.middle(messages.ODOMETRY, messages.MAP, "base_link")
+    at_rest = messages.encode_odometry(middle, Motion(0.0, 0.0, 0.0, 1.57, 0.0, 0.0, 0.0))
     hold = messages.encode_reference(Reference(0.0, Aim.POSE, yaw=1.57))
 
     def drawn():
@@ -27,7 +29,7 @@ def test_measured_tensions_reach_the_controller_and_the_markers(bench):
     bench.until(
         lambda: drawn().count(False) == 1 and wrenches and wrenches[-1].wrench.force.y > 1e4,
         "a broken line, and relief",
-        meanwhile=lambda: publisher.publish(hold),
+        meanwhile=lambda: (references.publish(hold), estimates.publish(at_rest)),
     )
     assert drawn() == [True, False, *[True] * 6]
     measured = dict(zip(tensions[-1].name, tensions[-1].effort, strict=True))
