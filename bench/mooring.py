@@ -5,7 +5,7 @@
 
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -148,13 +148,13 @@ def measure() -> list[Row]:
     ]
 
 
+def ten_seeds() -> Iterator[Row]:
+    yield from (experiment(name, 10) for name in TARGETS_M)
+    yield from assistance(10)
+    yield from (as_published(name, 10) for name in TARGETS_M)
+
+
 if __name__ == "__main__":
-    if "--agreement" in sys.argv:
-        found = agreement()
-    elif "--seeds" in sys.argv:
-        found = [each(name, 10) for each in (experiment, as_published) for name in TARGETS_M]
-        found += assistance(10)
-    else:
-        found = measure()
-    for row in found:
-        print(*row, sep=" | ")
+    chosen = {"--agreement": agreement, "--seeds": ten_seeds}.get(sys.argv[-1], measure)
+    for row in chosen():
+        print(*row, sep=" | ", flush=True)

@@ -53,6 +53,7 @@ def test_no_equilibrium_exits_with_1(cli, spread):
     result = cli("moor", "solve", "a.dat", "--load", 1e5, 0, 0, *broken, "--json")
     assert result.exit_code == 1
     assert "no equilibrium exists" in result.data["error"]
+    assert "lines are slack" in cli("moor", "solve", "a.dat", *broken[:4]).stderr
 
 
 @pytest.mark.parametrize(

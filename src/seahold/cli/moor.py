@@ -91,13 +91,13 @@ def solve(
         raise InputError(error.cause, "--broken") from None
     if out:
         check_folder(out, force)
-    print_notices(notices := statics.system.notices)
 
     checked = None
     if check and isinstance(file, CaseFile):
         file.require_strengths()
         checked = assess(file.case, case_loads(file))
-    result = {**solution.solve(statics, load, broken or ()), "notices": list(notices)}
+    result = solution.solve(statics, load, broken or ())
+    print_notices(result["notices"])
     if checked:
         result["check"] = checked.summary()
     title = file.case.name if isinstance(file, CaseFile) else Path(name).name

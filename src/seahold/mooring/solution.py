@@ -11,6 +11,8 @@ import numpy as np
 from seahold.core.signals import Array
 from seahold.mooring.statics import Statics
 
+_SLACK_N_PER_M = 1e-3
+
 
 def solve(statics: Statics, load: Sequence[float], broken: Sequence[str] = ()) -> dict[str, Any]:
     """What `seahold moor solve --json` prints. `statics` is left at this equilibrium."""
@@ -23,6 +25,9 @@ def solve(statics: Statics, load: Sequence[float], broken: Sequence[str] = ()) -
     statics.set_broken(broken)
     statics.solve(load)
     east, north, yaw = (statics.pose - system.pose).tolist()
+    notices = list(system.notices)
+    if statics.has_vessel and np.linalg.det(statics.stiffness[:2, :2]) < _SLACK_N_PER_M**2:
+        notices.append("The lines are slack, so the vessel could as well lie elsewhere.")
     return {
         "load": list(load),
         "broken": list(broken),
@@ -36,6 +41,7 @@ def solve(statics: Statics, load: Sequence[float], broken: Sequence[str] = ()) -
             for index, point in enumerate(system.points)
             if point.kind == "free" and statics.points["carried"][index]
         ],
+        "notices": notices,
     }
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 Rows = tuple[list[list[str]], list[str]]
 """The rows, and then the header."""
 
+_TENSIONS = ("pretension_n", "tension_a_n", "tension_b_n")
 _LIMITS = {
     "safety_factor": ("Safety factor", "≥", ""),
     "offset_m": ("Offset", "≤", "m"),
@@ -55,7 +56,7 @@ def _triple(values: Sequence[float], unit: str, last: str) -> str:
 
 
 def _force_unit(solution: dict[str, Any]) -> tuple[float, str]:
-    largest = max(max(line["tension_a_n"], line["tension_b_n"]) for line in solution["lines"])
+    largest = max(line[key] for line in solution["lines"] for key in _TENSIONS)
     return prefixed(min(largest, 1e6), "N")
 
 
@@ -63,9 +64,7 @@ def line_rows(solution: dict[str, Any]) -> Rows:
     scale, unit = _force_unit(solution)
     rows = []
     for line in solution["lines"]:
-        forces = [
-            fixed(line[key] / scale) for key in ("pretension_n", "tension_a_n", "tension_b_n")
-        ]
+        forces = [fixed(line[key] / scale) for key in _TENSIONS]
         rest = [*forces[1:], fixed(line["safety_factor"], 2), fixed(line["on_seabed_m"])]
         state = ["broken", "", "", ""] if line["broken"] else rest
         rows.append([str(line["id"]), line["name"], line["type"], forces[0], *state])
