@@ -150,10 +150,12 @@ def test_a_grid_of_stations_over_a_lake(cli):
 
 
 def test_lanes_in_part_of_a_lake(cli):
-    write_chart("part.geojson", polygon(box(0, -60, 200, 60)))
+    nets = polygon(box(20, 40, 30, 70), kind="keep_out")
+    write_chart("part.geojson", polygon(box(0, -60, 200, 60)), nets)
     done = cli("plan", "part.geojson", *CHART, "--lanes", 50, "--heading", 0, "--json").data
     ends = local([(place["lon"], place["lat"]) for place in done["places"]])
     assert set(ends.real.round()) == {25, 75, 125, 175}
+    assert ends[ends.real.round() == 25].imag.max() == pytest.approx(40 - 12, abs=1)
     assert done["min_clearance_m"] > 11.5
 
 

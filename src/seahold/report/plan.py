@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from seahold.core.shore import coordinates
 from seahold.guidance.path import places_of
 from seahold.guidance.planning.planner import spot
+from seahold.guidance.task import Place
 from seahold.report.chart import draw_chart, draw_current, framed
 from seahold.report.figures import BLUE, GREY, INK, ORANGE, RED, legend, panels, plot
 from seahold.report.maps import HEIGHT_IN, Map
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_ROWS = 500
+_MOST_NAMED = 12
 _MOST_POINTS = 1_500
 
 
@@ -45,7 +48,7 @@ def _headlines(passage: Passage) -> list[Headline]:
     home = figures["way_home_wh"]
     headlines = [
         Headline("Length", quantity(figures["length_m"], "m")),
-        Headline("Time", duration(round(figures["duration_s"])), "predicted"),
+        Headline("Time", _minutes(figures["duration_s"]), "predicted"),
         Headline(
             "Energy",
             quantity(figures["energy_wh"], "Wh"),
@@ -78,10 +81,21 @@ def _map(passage: Passage) -> list[Block]:
         marks(view, line[:1], "start", "^", 6, INK)
         draw_places(view, places, spots)
         labels = view.labels(line[:: len(line) // _MOST_POINTS + 1])
-        name_places(view, labels, places, spots)
+        name_places(view, labels, _named(places), spots)
         view.finish(weather_arrows(scenario))
 
     return [plot("Map of the route", draw, HEIGHT_IN), Text(" ".join(note))]
+
+
+def _named(places: list[Place]) -> list[Place]:
+    """Where there are many, only stations keep their names, and the rest are numbered."""
+    if len(places) <= _MOST_NAMED:
+        return places
+    return [p if p.hold else replace(p, name=f"waypoint {n}") for n, p in enumerate(places, 1)]
+
+
+def _minutes(seconds: float) -> str:
+    return f"{seconds / 60:.0f} min" if 120 <= seconds < 3570 else duration(round(seconds, -1))
 
 
 def _profiles(passage: Passage) -> Block:

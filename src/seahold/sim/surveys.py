@@ -5,17 +5,21 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from seahold.core.angles import yaw_from_compass
 from seahold.core.errors import InputError
+from seahold.formats.bundled import bundled
+from seahold.formats.chart import Chart
 from seahold.formats.charts import read_chart
 from seahold.guidance.planning import survey
-from seahold.guidance.planning.planner import spot
+from seahold.guidance.planning.planner import Planner, spot
 from seahold.guidance.task import Place
 from seahold.sim.passage import Passage, planned
 from seahold.sim.request import Request
 from seahold.sim.routing import router
 from seahold.sim.scenario import load_scenario
+from seahold.sim.surroundings import Surroundings
 
 
 @dataclass(frozen=True)
@@ -42,11 +46,30 @@ def surveyed(request: Request, area_file: Path, pattern: Lanes | Grid) -> Passag
         f"origin={json.dumps({'lat': lat, 'lon': lon})}",
         "task={waypoints: [{east_m: 0, north_m: 0}]}",
     )
-    chart = request.chart or str(area_file)
-    scenario = load_scenario(replace(request, changes=(*placed, *request.changes), chart=chart))
-    planner, radius = router(scenario).planner(), scenario.home.radius
-    notices = list(area.notices) if request.chart else []
+    scenario = load_scenario(replace(request, changes=(*placed, *request.changes)))
+    known = scenario.surroundings
+    # A bundled world's lake is invented.
+    chart = known.chart_file if request.chart or request.world not in bundled("world") else None
+    barred = tuple(shape for shape in area.shapes if shape.kind in ("land", "keep_out"))
+    extra = Chart(area_file, barred) if chart and barred else None
+    around = Surroundings(scenario.frame, chart or area_file, known.grid_file, extra)
+    scenario = replace(scenario, surroundings=around)
+    planner = router(scenario).planner()
+    notices = list(area.notices) if chart else []
     region = survey.region_of(planner, area.areas(scenario.frame), notices)
+    places = _places(planner, region, pattern, scenario.home)
+    home = replace(scenario.home, east=places[0].east, north=places[0].north)
+    places += [home] * scenario.world.task.return_home
+    notices = [*scenario.notices, *notices]
+    scenario = replace(
+        scenario, task=places, home=home, mission_name=area_file.name, notices=tuple(notices)
+    )
+    return planned(scenario, planner, spot(home), places)
+
+
+def _places(planner: Planner, region: Any, pattern: Lanes | Grid, home: Place) -> list[Place]:
+    """In the order of sailing."""
+    radius = home.radius
     if isinstance(pattern, Grid):
         points = survey.grid(region, pattern.spacing).tolist()
         places = [Place(p.real, p.imag, "", radius, hold=pattern.hold) for p in points]
@@ -55,15 +78,9 @@ def surveyed(request: Request, area_file: Path, pattern: Lanes | Grid) -> Passag
     else:
         yaw = None if pattern.heading_deg is None else yaw_from_compass(pattern.heading_deg)
         ends = survey.lanes(region, pattern.spacing, yaw)
-        points = survey.lane_order(planner, ends, planner.speed_to(scenario.home)).tolist()
+        points = survey.lane_order(planner, ends, planner.speed_to(home)).tolist()
         places = [
             Place(p.real, p.imag, f"lane {n // 2 + 1} {('start', 'end')[n % 2]}", radius)
             for n, p in enumerate(points)
         ]
-    home = replace(scenario.home, east=places[0].east, north=places[0].north)
-    places += [home] * scenario.world.task.return_home
-    notices = [*scenario.notices, *notices]
-    scenario = replace(
-        scenario, task=places, home=home, mission_name=area_file.name, notices=tuple(notices)
-    )
-    return planned(scenario, planner, spot(home), places)
+    return places

@@ -48,7 +48,7 @@ class Faults:
         """What follows a wrong place's name."""
         point, room = self._points[index], self._rooms[index]
         if room <= 0:
-            return f"is {self._waters.what_is_at(point)}, {-room:,.2f} m from the water's edge"
+            return f"is {self._waters.what_is_at(point)}, by {-room:,.2f} m"
         if self.misplaced[index]:
             return f"is {room:.2f} m from the water's edge, within the clearance"
         return "is cut off: no channel to it leaves the clearance on each side"
