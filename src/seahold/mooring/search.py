@@ -76,11 +76,10 @@ def optimize(
     tally.report = report
     while step:
         problem = Problem(step[0], loads, tally)
-        best = problem.score(problem.scaled(problem.layout.middle))
         if len(problem.free):
             with contextlib.suppress(Spent):
                 METHODS[method](problem, random, step[1])
-        best = problem.best or best
+        best = problem.best or problem.score(np.zeros(0))
         found.append((problem.layout, best))
         step = _one_fewer(problem, best)
 
