@@ -55,7 +55,8 @@ def errors(vessel, truth):
 def trial(tmp_path_factory):
     """The recording holds sensors and thrusters, and neither the truth nor an estimate."""
     folder = tmp_path_factory.mktemp("trial")
-    changes = (*COARSE, f"plant_changes={json.dumps({'hull': OFF})}")
+    knock = "faults=[{kind: pull, at_s: 500, duration_s: 1, force_n: 400, to_deg: 90, x_m: 2.5}]"
+    changes = (*COARSE, knock, f"plant_changes={json.dumps({'hull': OFF})}")
     scenario = load_scenario(Request("trial", changes=changes))
     assert sail_and_record(scenario, folder / "all.mcap").summary["completed"]
     kept = ("/gnss/", "/imu/", "/wind", "/thrusters/")

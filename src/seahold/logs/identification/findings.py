@@ -27,6 +27,9 @@ DETERMINED = 0.15
 MOST_MISFIT = 0.35
 """A model that misses the trial's speed or turn rate by more than this share is not kept."""
 
+Misfit = dict[str, float | None]
+
+_WORSE = 0.05  # Nor is one that misses by this much more than the old model did.
 _NARROWED = 0.5  # A key is determined if the trial left less than this share of its spread.
 _LIGHT = 0.9  # A surge inertia under this share of the mass is remarked on.
 _STRAIGHT = 0.5  # Of the usual turn rate: a misfit is judged against no less.
@@ -62,7 +65,7 @@ def identify(
     motion, before, after = fit.motions(vessel, found)
     fastest, sharpest = np.percentile(np.abs(motion[:, [0, 2]]), 99, axis=0).tolist()
     figures = _figures(fit, vessel, fastest)
-    misfit = _misfit(vessel, motion, after)
+    misfit, misfit_before = _misfit(vessel, motion, after), _misfit(vessel, motion, before)
     summary = {
         "vessel": vessel.name,
         "duration_s": round(trial.duration, 3),
@@ -71,9 +74,9 @@ def identify(
         "figures": figures,
         "parameters": keys,
         "undetermined": [entry["name"] for entry in figures + keys if not entry["determined"]],
-        "misfit_before": _misfit(vessel, motion, before),
+        "misfit_before": misfit_before,
         "misfit": misfit,
-        "problem": _problem(figures, misfit),
+        "problem": _problem(figures, misfit, misfit_before),
         "notices": recorded.notices + trial.notices + _remarks(fit, found),
     }
     return Identification(found, summary)
@@ -140,7 +143,7 @@ def _measures(start: Vessel, fastest: float) -> dict[str, tuple[str, Callable[[V
     }
 
 
-def _misfit(vessel: Vessel, seen: Array, modelled: Array) -> dict[str, float | None]:
+def _misfit(vessel: Vessel, seen: Array, modelled: Array) -> Misfit:
     """RMS error over RMS value. None for a model that ran away."""
     size = np.maximum(np.sqrt(np.mean(seen**2, axis=0)), _STRAIGHT * usual_motion(vessel))
     with np.errstate(all="ignore"):
@@ -149,10 +152,10 @@ def _misfit(vessel: Vessel, seen: Array, modelled: Array) -> dict[str, float | N
     return {name: share if math.isfinite(share) else None for name, share in axes.items()}
 
 
-def _problem(figures: list[dict[str, Any]], misfit: dict[str, float | None]) -> str | None:
+def _problem(figures: list[dict[str, Any]], misfit: Misfit, before: Misfit) -> str | None:
     """Why the fitted vessel should not be used, if it should not."""
     for name, share in misfit.items():
-        if share is None or share > MOST_MISFIT:
+        if share is None or share > min(MOST_MISFIT, (before[name] or math.inf) + _WORSE):
             return (
                 f"no model explains the {name.replace('_', ' ')} in this recording. Check the "
                 "thrusters' order, places and directions, and the heading's sign, and that the "

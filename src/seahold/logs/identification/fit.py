@@ -71,11 +71,16 @@ class Fit:
         """How noisy the sensors were, and how disturbed the vessel, is learnt as it goes."""
         bounds = [parameter.bounds for parameter in self._fitted] + 2 * [(-math.inf, math.inf)]
         low, high = np.array(bounds).T
+        sound: Array | None = None
         for done in range(_MOST_ROUNDS):
             progress(1 - 0.75**done)
             _, rows, _ = self._filter(self.nudged())
             if not np.isfinite(rows).all():
-                raise SeaholdError("the fit diverged: the vessel file is too far from this vessel")
+                if sound is None:
+                    raise SeaholdError("the vessel file's model runs away on this recording")
+                self.z = (self.z + sound) / 2
+                continue
+            sound = self.z
             self._errors, self._slopes = rows[:, 0], rows[:, 1:] / NUDGE
             self._information = self._slopes.T @ self._slopes + np.eye(len(self.z))
             root = np.linalg.cholesky(self._information)
@@ -88,6 +93,7 @@ class Fit:
             if same_noise and step @ self._information @ step < _SETTLED:
                 self.settled = True
                 return
+        self.z = self.z if sound is None else sound
 
     def sigma(self, slope: Array) -> float:
         """The standard deviation of a figure with this slope by `z`.
@@ -126,7 +132,8 @@ class Fit:
         costs = {}
         for factor in (1.0, 0.25, 4.0):
             self._disturbance = float(np.clip(before[1] * factor, *_DISTURBANCES))
-            costs[self._disturbance] = self._filter(self.z[None])[0] + (factor != 1.0)
+            cost = self._filter(self.z[None])[0]
+            costs[self._disturbance] = math.inf if math.isnan(cost) else cost + (factor != 1.0)
         self._disturbance = min(costs, key=lambda disturbance: costs[disturbance])
         for channel in np.unique(self._readings[:, 1]).astype(int):
             typical = np.median(np.abs(self._errors[self._readings[:, 1] == channel]))

@@ -17,9 +17,11 @@ from seahold.core.signals import Array, Records
 from seahold.navigation.ekf import (
     CURRENT_EAST,
     CURRENT_NORTH,
+    EAST,
     GYRO_BIAS,
     HEADING_BIAS,
     MOVING,
+    NORTH,
     SIZE,
     YAW,
     R,
@@ -37,6 +39,8 @@ HEADING, TURN_RATE, POSITION, VELOCITY, WATER_SPEED, CHANNELS = 0, 1, 2, 4, 6, 8
 
 OUTLIER = 3.5
 """An innovation of more standard deviations than this is given the variance to be as many."""
+_UPSET = 3  # So many outliers running on one channel mean that the vessel itself was knocked.
+_UPSET_STATES = ((YAW, YAW), (R, R), (EAST, EAST), (NORTH, NORTH), (U, V), (U, V), (U, U), (V, V))
 
 
 @kernel
@@ -61,6 +65,7 @@ def innovations(
     """
     t, values, wind, readings = stretch
     shifts = np.zeros((len(models) - 1, SIZE))
+    outliers = np.zeros(CHANNELS)
     air, cost, row = np.zeros((len(models), 2)), 0.0, 0
     for step in range(len(t)):
         if step:
@@ -69,8 +74,13 @@ def innovations(
             _predict(models, thrusters, values[step - 1], air, x, p, shifts, dt)
             _wander(noise, x, p, shifts, dt)
         while row < len(readings) and readings[row, 0] <= t[step]:
-            residual, h = _residual(x, mounts[0], int(readings[row, 1]), readings[row, 2])
+            channel = int(readings[row, 1])
+            residual, h = _residual(x, mounts[0], channel, readings[row, 2])
+            if outliers[channel] >= _UPSET:
+                for state in _UPSET_STATES[channel]:
+                    p[state, state] += residual**2
             cost += _update(x, p, shifts, h, residual, readings[row, 3], rows[row])
+            outliers[channel] = (outliers[channel] + 1) * (abs(rows[row, 0]) > 0.999 * OUTLIER)
             row += 1
         for axis in range(3):
             states[step, axis] = x[U + axis]
