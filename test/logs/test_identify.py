@@ -80,13 +80,17 @@ def test_a_boat_30_percent_off_is_predicted_within_5_percent_and_can_be_sailed(t
     assert "the recording itself" in cli("identify", path, "--out", path, "--force").stderr
 
 
-def test_commands_stand_in_for_feedback_and_a_steady_wind_for_an_anemometer(trial, tmp_path):
+def test_late_commands_stand_in_for_feedback_and_a_steady_wind_for_an_anemometer(trial, tmp_path):
     path, scenario = trial
     bare = rewrite(
-        path, tmp_path / "a.mcap", lambda name: name not in ("/thrusters/state", "/wind")
+        path,
+        tmp_path / "a.mcap",
+        lambda name: name not in ("/thrusters/state", "/wind"),
+        late=["/thrusters/command"],
     )
     found = identify(bare, end=420)
     assert errors(found.vessel, scenario.actual_vessel).max() < 0.05
+    assert found.summary["thrust_delay_s"] == pytest.approx(-0.25, abs=0.1)
     notices = " ".join(found.summary["notices"])
     assert "their commands are used" in notices and "No wind was recorded" in notices
 

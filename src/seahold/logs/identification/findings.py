@@ -71,6 +71,7 @@ def identify(
         "duration_s": round(trial.duration, 3),
         "speed_max_mps": fastest,
         "turn_rate_max_radps": sharpest,
+        "thrust_delay_s": fit.delay,
         "figures": figures,
         "parameters": keys,
         "undetermined": [entry["name"] for entry in figures + keys if not entry["determined"]],

@@ -25,7 +25,8 @@ NUDGE = 1e-4
 
 _MOST_ROUNDS = 25
 _BOLD_ROUNDS = 10  # After these the noise is settled and steps are halved, against a see-saw.
-_WIND_SPREAD_MPS = 4.0
+_WIND_SPREAD_MPS, _DELAY_SPREAD_S = 4.0, 0.1
+_OTHERS = 3  # The unknowns that are no keys of the vessel's file.
 _SETTLED = 0.3  # The squared length of the last step, in standard deviations of the result.
 _BLOCK_S = 20.0  # Innovations further apart than this are taken as independent.
 _NORMAL_MEDIAN = 0.6745
@@ -38,13 +39,14 @@ _UNKNOWN_POSE = (1e4, 1e4, 1.0)
 class Fit:
     """`z` is how far each parameter has moved, in its spreads.
 
-    Its last two are the east and north of a steady wind, which counts where none was measured.
+    Its last three are the east and north of a steady wind, which counts where none was measured,
+    and the delay of the thrusters: on board, their record is only a model of what they were sent.
     """
 
     def __init__(
         self, vessel: Vessel, fitted: Sequence[Parameter], stretches: Sequence[Stretch]
     ) -> None:
-        self.z = np.zeros(len(fitted) + 2)
+        self.z = np.zeros(len(fitted) + _OTHERS)
         self.settled = False
         self._vessel, self._fitted, self._stretches = vessel, fitted, stretches
         self._thrusters = pack_thrusters(vessel)
@@ -59,8 +61,12 @@ class Fit:
         self._readings = np.concatenate([stretch.readings for stretch in stretches])
         self._disturbance, self._sensor_scale = _FIRST_DISTURBANCE, np.ones(CHANNELS)
 
+    @property
+    def delay(self) -> float:
+        return _DELAY_SPREAD_S * float(self.z[-1])
+
     def vessel(self, z: Array) -> Vessel:
-        values = [p.value(at) for p, at in zip(self._fitted, z[:-2].tolist(), strict=True)]
+        values = [p.value(at) for p, at in zip(self._fitted, z[:-_OTHERS].tolist(), strict=True)]
         return changed(self._vessel, self._fitted, values)
 
     def nudged(self) -> Array:
@@ -69,7 +75,9 @@ class Fit:
 
     def solve(self, progress: Callable[[float], None]) -> None:
         """How noisy the sensors were, and how disturbed the vessel, is learnt as it goes."""
-        bounds = [parameter.bounds for parameter in self._fitted] + 2 * [(-math.inf, math.inf)]
+        bounds = [parameter.bounds for parameter in self._fitted] + _OTHERS * [
+            (-math.inf, math.inf)
+        ]
         low, high = np.array(bounds).T
         sound: Array | None = None
         for done in range(_MOST_ROUNDS):
@@ -124,7 +132,7 @@ class Fit:
         # A run left to itself soon heads another way, so it takes the wind that the vessel felt.
         felt = np.where(np.isnan(stretch.wind), seen[1:, 3:], stretch.wind)
         blind = dataclasses.replace(stretch, wind=felt, readings=stretch.readings[:0])
-        return self._pass(pack_model(vessel), np.zeros((1, 2)), blind, x, p)[2]
+        return self._pass(pack_model(vessel), self.z[None], blind, x, p)[2]
 
     def _learn_noise(self) -> bool:
         """True if it was as assumed."""
@@ -145,7 +153,6 @@ class Fit:
     def _filter(self, zs: Array) -> tuple[float, Array, list[Array]]:
         packed, passes = [pack_model(self.vessel(z)) for z in zs], []
         models = np.array([model[0] for model in packed], packed[0].dtype)
-        winds = _WIND_SPREAD_MPS * zs[:, -2:]
         for stretch in self._stretches:
             readings = stretch.readings.copy()
             readings[:, 3] *= self._sensor_scale[readings[:, 1].astype(int)]
@@ -155,17 +162,19 @@ class Fit:
                 prior[state] = _UNKNOWN_POSE[state]
             prior[_LOADS] *= self._disturbance
             weighted = dataclasses.replace(stretch, readings=readings)
-            passes.append(self._pass(models, winds, weighted, x, np.diag(prior)))
+            passes.append(self._pass(models, zs, weighted, x, np.diag(prior)))
         costs, rows, states = zip(*passes, strict=True)
         return sum(costs), np.concatenate(rows), list(states)
 
     def _pass(
-        self, models: Records, winds: Array, stretch: Stretch, x: Array, p: Array
+        self, models: Records, zs: Array, stretch: Stretch, x: Array, p: Array
     ) -> tuple[float, Array, Array]:
         noise = np.array([self._decay, self._density])
         noise[1, _LOADS] *= self._disturbance
         rows, states = np.empty((len(stretch.readings), len(models))), np.empty((len(stretch.t), 5))
-        given = stretch.t, stretch.thrusters, stretch.wind, stretch.readings
+        first, last = (stretch.thrusters(_DELAY_SPREAD_S * z[-1]) for z in (zs[0], zs[-1]))
+        given = stretch.t, first, last, stretch.wind, stretch.readings
+        winds = _WIND_SPREAD_MPS * zs[:, -_OTHERS:-1]
         cost = innovations(
             models, winds, self._thrusters, noise, self._mounts, x, p, given, rows, states
         )

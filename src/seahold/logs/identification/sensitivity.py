@@ -52,18 +52,21 @@ def innovations(
     mounts: Array,
     x: Array,
     p: Array,
-    stretch: tuple[Array, Array, Array, Array],
+    stretch: tuple[Array, Array, Array, Array, Array],
     rows: Array,
     states: Array,
 ) -> float:
     """Filter a stretch from `x` and `p` with the first of `models`. Returns −2 ln likelihood.
+
+    A stretch is its times, the thrusters' values in each step, those for the last model, the
+    measured wind and the readings.
 
     `winds` is each model's true wind, for where none was measured. `noise` is each state's rate of
     decay and density of noise, and `mounts` the places of the antenna and the anemometer. `rows`
     gets each reading's whitened innovation, and then its change under each other model. `states`
     gets u, v and r at the end of each step, and the apparent wind during it.
     """
-    t, values, wind, readings = stretch
+    t, values, last_values, wind, readings = stretch
     shifts = np.zeros((len(models) - 1, SIZE))
     outliers = np.zeros(CHANNELS)
     air, cost, row = np.zeros((len(models), 2)), 0.0, 0
@@ -71,7 +74,8 @@ def innovations(
         if step:
             _apparent_wind(x, wind[step - 1], mounts[1], winds, air)
             dt = t[step] - t[step - 1]
-            _predict(models, thrusters, values[step - 1], air, x, p, shifts, dt)
+            driven = values[step - 1], last_values[step - 1]
+            _predict(models, thrusters, driven, air, x, p, shifts, dt)
             _wander(noise, x, p, shifts, dt)
         while row < len(readings) and readings[row, 0] <= t[step]:
             channel = int(readings[row, 1])
@@ -111,7 +115,7 @@ def _acceleration(model: Any, push: Triple, air: Array, x: Array) -> Triple:
 def _predict(
     models: Records,
     thrusters: Records,
-    values: Array,
+    driven: tuple[Array, Array],
     air: Array,
     x: Array,
     p: Array,
@@ -119,9 +123,12 @@ def _predict(
     dt: float,
 ) -> None:
     """`shifts` has a row for each other model: how much the state would differ under it."""
+    values, last_values = driven
     push = thrust_wrench(thrusters, values, x[U], x[V], x[R])
     usual = _acceleration(models[0], push, air[0], x)
     for k in range(len(shifts)):
+        if k == len(shifts) - 1:
+            push = thrust_wrench(thrusters, last_values, x[U], x[V], x[R])
         other = _acceleration(models[k + 1], push, air[k + 1], x)
         for axis in range(3):
             shifts[k, U + axis] += (other[axis] - usual[axis]) * dt

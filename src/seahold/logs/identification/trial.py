@@ -42,12 +42,17 @@ _FLOOR = 1e-9
 class Stretch:
     t: Array
     """The ends of the steps. Every reading falls on one."""
-    thrusters: Array
-    """In the middle of each step."""
+    thruster_t: Array
+    thruster_values: Array
     wind: Array
-    """The same, as the anemometer gave it. NaN where it did not."""
+    """In the middle of each step, as the anemometer gave it. NaN where it did not."""
     readings: Array
     """A row for each value: its time, channel, value and variance."""
+
+    def thrusters(self, delay: float) -> Array:
+        """In the middle of each step, if they acted `delay` seconds after they were recorded."""
+        middle = (self.t[1:] + self.t[:-1]) / 2
+        return _sampled(middle - delay, self.thruster_t, self.thruster_values)
 
 
 class Trial:
@@ -177,7 +182,7 @@ class Trial:
         if len(self._wind):
             heard = _age(middle, self._wind[:, 0]) <= _COAST_S
             wind[heard] = _sampled(middle[heard], self._wind[:, 0], self._wind[:, 1:])
-        return Stretch(t, _sampled(middle, self._thruster_t, self._thrusters), wind, readings)
+        return Stretch(t, self._thruster_t, self._thrusters, wind, readings)
 
 
 def _age(t: Array, times: Array) -> Array:
