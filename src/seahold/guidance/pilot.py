@@ -105,6 +105,7 @@ class Pilot:
         voyage = Voyage(done, len(places), following.name if following else "", itinerary.complete)
         voyage.obstacle, voyage.at_home = itinerary.obstacle, self._at_home
         if at is None or not math.isfinite(at.east + at.north):
+            voyage.obstacle = voyage.obstacle or "the mission cannot be checked without a position"
             return voyage
         here = complex(at.east, at.north)
         if abs(here - self._here) > _JUMP_M + 2 * abs(at.surge) and self.order.mode is Mode.HOLD:

@@ -20,7 +20,6 @@ from seahold.sim.result import Progress, Result, score
 from seahold.sim.scenario import Scenario
 from seahold.supervisor.failsafes import Observation
 from seahold.supervisor.gate import Gate
-from seahold.supervisor.supervisor import CHECK_PERIOD_S
 
 _pack_truth = struct.Struct(f"{len(TRUTH)}d").pack
 
@@ -67,7 +66,8 @@ class Loop:
         if self._moored:
             self._dynamic.observe(plant.readings[-1])
         estimate = navigator.estimate(plant.t)
-        if plant.t >= self._check_due or self.supervisor.order is not self._order:
+        news = len(recording.events) > self._noted or self.supervisor.order is not self._order
+        if news or plant.t >= self._check_due:
             self._supervise(estimate)
         if estimate is not None:
             reference = self.pilot.update(estimate)
@@ -87,15 +87,14 @@ class Loop:
 
     def _supervise(self, estimate: Estimate | None) -> None:
         t, supervisor, events = self.plant.t, self.supervisor, self.recording.events
-        if len(events) > self._noted:
-            for event in events[self._noted :]:
-                supervisor.failsafes.note(event)
-            self._noted = len(events)
+        for event in events[self._noted :]:
+            supervisor.failsafes.note(event)
+        self._noted = len(events)
         seen = Observation(
             t, estimate, self.navigator.quality(t), self.pilot.voyage(), self.plant.charge
         )
         supervisor.check(seen)
-        self._check_due = t + CHECK_PERIOD_S - 1e-6
+        self._check_due = t + supervisor.period - 1e-6
         if supervisor.order.mode is Mode.MANUAL:
             supervisor.steer(seen)
             self._check_due = t

@@ -53,6 +53,7 @@ class Failsafes:
         self._failed: dict[str, str] = {}
         self._not_ready = ""
         self._operator_t: float | None = None
+        self._straying = False
         self.restart(0.0)
 
     def restart(self, t: float) -> None:
@@ -61,6 +62,11 @@ class Failsafes:
         self._least_to_go, self._jump, self._battery = math.inf, (-math.inf, 0.0), ""
         if self._operator_t is not None:
             self._operator_t = min(self._operator_t, t)
+
+    @property
+    def is_close(self) -> bool:
+        """Whether the fence or the watch circle is near."""
+        return self._straying or (self._fence is not None and self._fence.near)
 
     def heard_operator(self, t: float) -> None:
         self._operator_t = t
@@ -151,6 +157,7 @@ class Failsafes:
         self, seen: Observation, estimate: Estimate, voyage: Voyage, found: dict[str, str]
     ) -> None:
         t, to_go = seen.t, voyage.to_go
+        self._straying = voyage.off > self._limits["watch_circle"] / 4
         if voyage.off > self._limits["watch_circle"]:
             found["watch_circle"] = f"the vessel is {voyage.off:.1f} m from its set-point"
         if to_go != to_go:

@@ -15,6 +15,7 @@ Room = Callable[[complex], float]
 
 _REACTION_S = 2.0  # To notice, and for the thrust to turn round.
 _BRAKING = 0.5  # The share of the thrust astern that the weather is taken to leave.
+_NEAR_S = 1.0  # The fence is near if it could be a danger this soon.
 _TRACKING_M = 2.0  # How far a vessel may stray from its route.
 
 
@@ -30,6 +31,7 @@ class Fence:
         self._cruising_run = abs(self._run(vessel.cruise_speed_mps))
         self._usual = self._margins(clearance)
         self._known = 0j, 0.0
+        self.near = False
 
     def danger(self, estimate: Estimate, home: complex | None) -> str:
         """Empty while the vessel can still stop clear of the margin. With no `home`, it is here."""
@@ -38,10 +40,14 @@ class Fence:
         run, (margin, edge) = self._run(velocity), self._usual
         # The room last measured settles most checks: it shrinks no faster than the vessel moves.
         place, room = self._known
-        if room - abs(here - place) - abs(run) > max(margin, edge):
+        safe = max(margin, edge) + abs(run) + _NEAR_S * abs(velocity)
+        self.near = False
+        if room - abs(here - place) > safe:
             return ""
         room = self._room(here)
-        self._known = here, room
+        self._known, self.near = (here, room), room <= safe
+        if room - abs(run) > max(margin, edge):
+            return ""
         # Home may be a jetty, nearer the edge than any route would go.
         if home is None:
             margin, edge = map(min, self._usual, self._suited(max(room, 0.0)))

@@ -15,8 +15,7 @@ from seahold.supervisor.policy import Rule
 from seahold.supervisor.settings import Supervision
 from seahold.vessel.model import Triple
 
-CHECK_PERIOD_S = 0.5
-
+_WATCHFUL_S, _ROUTINE_S = 0.5, 2.0  # Between checks.
 _SETTLE_S = 5.0  # How long a cause must stay away to count as gone.
 _GIVE_UP_S = 30.0  # How long a vessel that will not go on by itself is watched.
 _BLIND = frozenset({"estimate_diverged", "heading_lost"})
@@ -42,7 +41,7 @@ class _Interruption(NamedTuple):
 
 
 class Supervisor:
-    """Call `check` every `CHECK_PERIOD_S`, and `steer` each step while the mode is manual."""
+    """Call `check` every `period` and after any news, and `steer` each step in mode manual."""
 
     def __init__(
         self,
@@ -67,6 +66,12 @@ class Supervisor:
         self._interruption: _Interruption | None = None
         self._stick: tuple[float, Triple] = -math.inf, (0.0, 0.0, 0.0)
         self._stick_locked = False
+
+    @property
+    def period(self) -> float:
+        """Far from any edge, each cause takes many seconds to grow, or else comes as news."""
+        watchful = self.active or self._interruption or self.failsafes.is_close
+        return _WATCHFUL_S if watchful or not self._state.chosen.armed else _ROUTINE_S
 
     def check(self, seen: Observation) -> None:
         t = seen.t

@@ -18,8 +18,8 @@ from seahold.ros.node import ERROR, OK, WARN, Health, Part
 from seahold.sim import supervision
 from seahold.supervisor.modes import SERVICES, Command
 from seahold.supervisor.status import status
-from seahold.supervisor.supervisor import CHECK_PERIOD_S
 
+_CHECK_PERIOD_S = 0.5  # Costs nothing here, and is soon enough for any news but a death.
 _ORDER_PERIOD_S = 0.1
 _STATUS_PERIOD_S = 0.5
 _STARTING_S = 5.0  # A simulation whose clock is past this was already running.
@@ -58,7 +58,7 @@ class Node(Part):
 
     def tend(self) -> float:
         now, wall, supervisor = self.now(), time.monotonic(), self._supervisor
-        due = not 0 <= now - self._checked_t < CHECK_PERIOD_S - 1e-6
+        due = not 0 <= now - self._checked_t < _CHECK_PERIOD_S - 1e-6
         if wall >= self._order_due:
             silent = self._lookout.roll.silent()
             due, self._silent = due or silent != self._silent, silent
