@@ -95,6 +95,10 @@ def test_the_heading_of_a_rolling_imu():
     assert messages.decode_imu(serialize_message(imu)).yaw == pytest.approx(2.0)
 
 
+def test_a_fix_whose_status_was_never_set_is_a_fix():
+    assert messages.read_fix(NavSatFix(latitude=46.5, longitude=6.7)).lat == 46.5
+
+
 def test_absent_fields_are_not_read_as_values():
     imu = Imu()
     imu.orientation_covariance[0] = -1.0

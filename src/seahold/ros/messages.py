@@ -44,6 +44,7 @@ ODOMETRY = Layout("nav_msgs/msg/Odometry", "2d 8x 4d 288x 2d 24x d 288x")
 _PLANAR_COVARIANCE = "2d 24x 3d 24x d 16x d 48x d 48x d 8x 2d 24x d"
 ESTIMATE = Layout(ODOMETRY.kind, f"2d 8x 4d {_PLANAR_COVARIANCE} 2d 24x d {_PLANAR_COVARIANCE}")
 
+_NO_FIX = -1
 _NIL = (1e-6,) * 3  # The variance of heave, roll and pitch, and of their rates.
 _STRAIGHT_GAP = 50  # A straight keeps one point in so many.
 
@@ -93,7 +94,8 @@ def fill_fix(message: Any, fix: GnssFix) -> None:
 
 
 def read_fix(message: Any) -> GnssFix | None:
-    if message.status.status < 0:
+    """A status of −2 is what a driver that never sets one sends, so the fix is taken."""
+    if message.status.status == _NO_FIX:
         return None
     known = message.position_covariance_type != message.COVARIANCE_TYPE_UNKNOWN
     variance = max(message.position_covariance[0], message.position_covariance[4]) if known else 0
