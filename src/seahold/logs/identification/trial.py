@@ -99,7 +99,8 @@ class Trial:
                 self._rows["wind"].extend((t, x, y))
             case ImuSample(_, yaw, rate, yaw_variance, rate_variance):
                 heading_noise = math.radians(imu.heading_noise_deg)
-                self._read(t, channels.HEADING, [yaw] * imu.compass, yaw_variance or heading_noise**2)
+                if imu.compass:  # The yaw of a gyro alone refers to nothing.
+                    self._read(t, channels.HEADING, [yaw], yaw_variance or heading_noise**2)
                 self._read(t, channels.TURN_RATE, [rate], rate_variance or imu.gyro_noise_radps**2)
             case GnssVelocity(_, east, north, variance):
                 self._read(
