@@ -120,4 +120,4 @@ class Allocator(ABC):
         last = self._command.t
         if last == -math.inf:
             return self._step
-        return min(t - last, 1e6) if t > last else 0.0
+        return t - last if last < t < last + 1e6 else 1e6 * (t > last)

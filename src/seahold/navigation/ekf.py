@@ -125,19 +125,18 @@ def predict(
 def _propagate(p: Array, a: Array, dt: float) -> None:
     """P ← F P Fᵀ, with F = I + A dt. A is sparse, and zero below its first rows."""
     size = len(p)
-    for _ in range(2):
-        change = np.zeros((MOVING, size))
-        for i in range(MOVING):
-            for k in range(SIZE):
-                if a[i, k] != 0.0:
-                    for j in range(size):
-                        change[i, j] += a[i, k] * dt * p[k, j]
-        for i in range(MOVING):
-            for j in range(size):
-                p[i, j] += change[i, j]
-        for i in range(size):
-            for j in range(i):
-                p[i, j], p[j, i] = p[j, i], p[i, j]
+    moved = p[:MOVING].copy()  # The first rows of F P.
+    for i in range(MOVING):
+        for k in range(SIZE):
+            if a[i, k] != 0.0:
+                for j in range(size):
+                    moved[i, j] += a[i, k] * dt * p[k, j]
+    for i in range(MOVING):
+        for j in range(i, size):
+            value = moved[i, j]
+            for k in range(SIZE if j < MOVING else 0):
+                value += moved[i, k] * a[j, k] * dt
+            p[i, j] = p[j, i] = value
 
 
 @kernel

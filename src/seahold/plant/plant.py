@@ -123,7 +123,8 @@ class Plant:
         """Take thrust and azimuth from `command`. One that is not finite stops the thrusters."""
         if all_finite(command.values):
             self._command = command.values
-            self._command_expires = min(command.t, self.t) + self.timeout - _TICK
+            sent = command.t if command.t < self.t else self.t
+            self._command_expires = sent + self.timeout - _TICK
             self._refusing = False
         else:
             self.stop("a thruster command was not finite")
@@ -157,7 +158,7 @@ class Plant:
 
     def _run_until(self, t: float) -> None:
         weather = self._weather
-        self.motion, self.effort = dynamics.advance(
+        motion, self.effort = dynamics.advance(
             self._model,
             self._thrusters,
             self._drives,
@@ -169,8 +170,8 @@ class Plant:
             self._hotel_load,
             t - self.t,
         )
-        self.t = t
-        if not abs(self.motion[3]) + abs(self.motion[4]) + abs(self.motion[5]) < 1e3:
+        self.t, self.motion = t, motion
+        if not -1e3 < motion[3] + motion[4] + motion[5] < 1e3:
             raise SeaholdError(
                 f"the vessel's motion diverged at {t:.2f} s: check its mass, damping and thrust"
             )
@@ -186,10 +187,10 @@ class Plant:
         self.feedback = Thrusters(t, self.thruster_state.copy())
         self.readings.append(self.feedback)
         following = math.inf
-        felt = self._sea.shaken(t, self.motion) if self._sea else self.motion
+        felt = self._sea.shaken(t, motion) if self._sea else motion
         for instrument in self._instruments:
             if instrument.due <= now:
-                instrument.read(t, felt if instrument.feels_waves else self.motion, self.readings)
+                instrument.read(t, felt if instrument.feels_waves else motion, self.readings)
                 instrument.count += 1
                 instrument.due = instrument.count * instrument.period
             if instrument.due < following:

@@ -58,8 +58,8 @@ class Loop:
     def control(self) -> Estimate | None:
         """Record the plant, and command it from what its sensors last gave."""
         plant, navigator, recording = self.plant, self.navigator, self.recording
-        recording.truth.write(_pack_truth(plant.t, *plant.motion, *plant.effort))
-        recording.truth.write(plant.thruster_state.data)
+        row = _pack_truth(plant.t, *plant.motion, *plant.effort)
+        recording.truth.write(row + plant.thruster_state.tobytes())
         for reading in plant.readings:
             navigator.observe(reading)
         self.allocator.observe(plant.feedback)
