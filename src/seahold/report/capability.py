@@ -213,6 +213,8 @@ def _thrusters(result: Capability) -> list[Block]:
 
 
 def _polar(description: str, result: Capability, curves: Sequence[_Curve], unit: str) -> Plot:
+    from matplotlib.ticker import MaxNLocator
+
     angles = np.radians([*_column(result, "weather_from_deg"), 360.0])
 
     def draw(figure: Figure) -> None:
@@ -227,8 +229,11 @@ def _polar(description: str, result: Capability, curves: Sequence[_Curve], unit:
             axes.plot(angles, radii, curve.style, color=curve.colour, lw=width, label=curve.name)
         top = 1.04 * (peak(*values) or 1.0)
         axes.set_ylim(0, top)
-        axes.locator_params(axis="y", nbins=5)
-        rings = [ring for ring in axes.get_yticks() if 0 < ring <= top]
+        rings = [
+            ring
+            for ring in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, top)
+            if 0 < ring <= top
+        ]
         axes.set_yticks(rings, [])
         for ring in rings:
             text = f"{ring:g} {unit}"

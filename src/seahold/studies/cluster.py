@@ -15,7 +15,10 @@ from seahold.core.errors import InputError, SeaholdError
 _LOOPBACK = "127.0.0.1"
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[0-9a-fA-F:]+\]):(\d{1,5})")
 _LOCAL = {
+    # With no dashboard, Dask's watch on itself would only take time from the runs.
     "distributed.worker.profile.enabled": False,
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.admin.tick.interval": "500ms",
     # Compiling holds the interpreter's lock for longer than Dask expects of a healthy worker.
     "distributed.admin.tick.limit": "1h",
     "distributed.admin.low-level-log-length": 100,

@@ -46,8 +46,8 @@ class _Search:
     heading: dict[str, Any]
     suffix: str
     lost: list[str]
+    missed: int
     held: int = -1
-    missed: int = len(WINDS_MPS)
     command: str | None = None
 
     @property
@@ -78,7 +78,8 @@ def add_dynamic(
     searches = []
     for heading in static["headings"]:
         lost = static["failures"][heading["worst_failure"]]
-        searches += [_Search(heading, "", []), _Search(heading, "_worst_failure", lost)]
+        for suffix, without in (("", []), ("_worst_failure", lost)):
+            searches.append(_Search(heading, suffix, without, len(WINDS_MPS)))
     runs, most = 0, len(searches) * math.ceil(math.log2(len(WINDS_MPS) + 1))
     while active := [search for search in searches if search.missed - search.held > 1]:
         weathers = (
