@@ -1,9 +1,8 @@
 """Static DP capability against other methods, and campaigns on a real Dask scheduler.
 
-    python bench/studies.py [--memory] [--sweep]
+    python bench/studies.py [--memory]
 
 --memory  the client's memory for 1,000 and 10,000 runs, in place of the rest
---sweep   the capability checks for every bundled DP vessel at six directions, in place of the rest
 """
 
 from __future__ import annotations
@@ -107,7 +106,7 @@ def campaign_command(folder: str, runs: int, metres: int, *more: str) -> list[st
     return [*SEAHOLD, "campaign", str(file), *more]
 
 
-def speed_up(runs: int = 200) -> Row:
+def speed_up(runs: int = 120) -> Row:
     """The whole command is timed, with its start-up. Each worker has done a run before."""
     from distributed import Client
 
@@ -160,23 +159,19 @@ def memory() -> Row:
     )
 
 
-def sweep() -> Iterator[Row]:
-    directions = list(range(10, 190, 30))
+def capability_checks() -> Iterator[Row]:
+    directions = [10, 70, 130, 160]
     for name in ("bgl1", "bgl1-jets", "drillship", "supply"):
         yield against_multi_start(name, directions)
-        yield against_closed_loop(name, directions)
+    yield against_closed_loop("bgl1", directions)
+    yield against_closed_loop("supply", directions)
     yield against_closed_loop("bgl1", directions, wave_groups=True)
 
 
 def measure() -> list[Row]:
-    return [
-        against_multi_start("bgl1", [10, 70, 130]),
-        against_closed_loop("bgl1", [10, 70, 130]),
-        speed_up(),
-    ]
+    return [*capability_checks(), speed_up()]
 
 
 if __name__ == "__main__":
-    rows = [memory()] if "--memory" in sys.argv else sweep() if "--sweep" in sys.argv else measure()
-    for row in rows:
-        print(" | ".join(row), flush=True)
+    for row in [memory()] if "--memory" in sys.argv else measure():
+        print(" | ".join(row))

@@ -112,10 +112,12 @@ def capability(
     if as_json:
         print_json(result)
         return
+    print_table(report.HEADINGS_TITLE, *report.heading_rows(result))
     print_table(
-        f"{vessel.name}, by the weather's direction off the bow", *report.heading_rows(result)
+        f"DP numbers of {vessel.name}",
+        _number_rows(result),
+        ["", "Within 30° of the bow", "All round"],
     )
-    print_table("DP numbers", _number_rows(result), ["", "Within 30° of the bow", "All round"])
     print(f"{report.conditions(result)}\n{report.DISCLAIMER}\nReport: {out}/report.html")
 
 

@@ -20,6 +20,7 @@ from seahold.studies.figures import FIGURES
 from seahold.studies.worker import Row
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 Rows = tuple[list[list[str]], list[str]]
@@ -28,6 +29,7 @@ Rows = tuple[list[list[str]], list[str]]
 _MOST_DOTS = 400
 _MOST_GROUPS = 40
 _MOST_PLOTS = 12
+_LOG_RATIO = 15
 _STATISTICS = {"min": "Least", "median": "Median", "mean": "Mean", "p95": "95 %", "max": "Most"}
 
 
@@ -159,10 +161,26 @@ def _scaled(digest: Digest, key: str) -> tuple[Any, str]:
     return values / divisor, f"{figure.label} ({unit})"
 
 
+def _spans_decades(values: Column) -> bool:
+    """Whether a few large values would crowd the rest against zero."""
+    return bool(np.nanmax(values) > _LOG_RATIO * np.nanmedian(values) and np.nanmin(values) > 0)
+
+
+def _logarithmic(axes: Axes, name: str) -> None:
+    axes.set(**{f"{name}scale": "log"})
+    axis = getattr(axes, f"{name}axis")
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter("")
+
+
 def _draw_histogram(digest: Digest, key: str, figure: Figure) -> None:
     axes, (values, title) = figure.subplots(), _scaled(digest, key)
     values = values[np.isfinite(values)]
-    axes.hist(values, min(int(2 * len(values) ** 0.4) + 1, 40), color=BLUE, rwidth=0.92)
+    bins: Any = min(int(3 * len(values) ** 0.4) + 1, 40)
+    if _spans_decades(values):
+        bins = np.geomspace(values.min(), values.max(), bins + 1)
+        _logarithmic(axes, "x")
+    axes.hist(values, bins, color=BLUE, edgecolor="white", linewidth=0.5)
     axes.axvline(np.median(values), color=INK, label="Median")
     axes.axvline(np.percentile(values, 95), color=INK, ls="--", label="95 %")
     axes.locator_params(axis="y", integer=True, nbins=4)
@@ -173,7 +191,8 @@ def _draw_histogram(digest: Digest, key: str, figure: Figure) -> None:
 def _draw_effect(digest: Digest, key: str, setting: str, figure: Figure) -> None:
     axes, x, (y, title) = figure.subplots(), digest.settings[setting], _scaled(digest, key)
     words, levels = digest.words.get(setting), np.unique(x[np.isfinite(x)])
-    few = len(levels) <= min(_MOST_GROUPS, len(x) // 2) or setting in digest.campaign.file.grid
+    drawn = digest.campaign.file.random.get(setting)
+    few = (drawn is None or drawn.kind == "choice") and len(levels) <= _MOST_DOTS
     random = np.random.default_rng(0)
     shown = np.zeros(len(x), bool)
     shown[random.permutation(len(x))[:_MOST_DOTS]] = True
@@ -185,7 +204,7 @@ def _draw_effect(digest: Digest, key: str, setting: str, figure: Figure) -> None
         axes.plot(x[dots] + shift, y[dots], ".", color=colour, alpha=0.5, mew=0, ms=6)
         crosses = runs & shown & ~digest.completed
         axes.plot(x[crosses] + shift, y[crosses], "x", color=RED, ms=4)
-        if few and len(levels) <= _MOST_DOTS:
+        if few:
             means = [_mean(y[runs & (x == level)]) for level in levels]
             style = "_" if words else "-"
             axes.plot(levels + shift, means, style, color=colour, ms=14, mew=2, lw=1.5, label=name)
@@ -195,6 +214,8 @@ def _draw_effect(digest: Digest, key: str, setting: str, figure: Figure) -> None
         room = max(60 // len(words), 5)
         axes.set_xticks(range(len(words)), [label(word, room) or MISSING for word in words])
         axes.set_xlim(-0.6, len(words) - 0.4)
+    if _spans_decades(y):
+        _logarithmic(axes, "y")
     axes.set(xlabel=label(setting, 60), ylabel=title)
     legend(axes)
 

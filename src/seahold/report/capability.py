@@ -20,9 +20,11 @@ if TYPE_CHECKING:
 Capability = Mapping[str, Any]
 
 DISCLAIMER = "This is an engineering estimate. It is not a class-approved capability analysis."
+HEADINGS_TITLE = "Limiting wind in m/s (and DP number), by direction from the bow"
 _FAILED = "_worst_failure"
 _CASES = (("", "Intact", BLUE), (_FAILED, "Worst failure", ORANGE))
 _MOST_FAILURES_DRAWN = 8
+_MOST_WIND_DRAWN = 50.0
 
 
 class _Curve(NamedTuple):
@@ -57,18 +59,18 @@ def capability_page(result: Capability) -> Page:
             Headline(f"{name}: least wind", f"{wind:.1f} m/s", f"from {angle:g}°"),
         ]
     rows, header = heading_rows(result)
-    numeric = set(range(len(header))) - {header.index("Failure")}
     return Page(
         f"DP capability of {result['vessel']}",
         f"{conditions(result)} {DISCLAIMER}",
         headlines=headlines,
         sections=[
             Section("Limiting wind speed", _limits(result)),
+            Section("DP number", _numbers(result)),
             Section("Each failure", _failures(result)),
+            Section(HEADINGS_TITLE, [Table(header, rows, range(len(header) - 1))]),
             Section("In closed loop", _dynamic(result), wide=True),
             Section("Thrust and power at the all-round DP numbers", _effort(result), wide=True),
             Section("Thrusters at the limit", _thrusters(result), wide=True),
-            Section("Every direction", [Table(header, rows, numeric)], wide=True),
         ],
     )
 
@@ -87,20 +89,25 @@ def conditions(result: Capability) -> str:
 
 
 def heading_rows(result: Capability) -> tuple[list[list[str]], list[str]]:
-    """A table's rows, and its header."""
+    """The rows and the header of `HEADINGS_TITLE`. The last column is words."""
 
-    def limit(heading: Mapping[str, Any], prefix: str, suffix: str) -> list[str]:
+    def limit(heading: Mapping[str, Any], prefix: str, suffix: str) -> str:
         wind = heading[f"{prefix}wind_limit{suffix}_mps"]
-        at_least = "≥ " * (wind >= (WIND_MPS[-1] if prefix else MOST_WIND_MPS))
-        return [f"{at_least}{wind:.1f}", str(heading[f"{prefix}dp_number{suffix}"])]
+        at_least = "≥" * (wind >= (WIND_MPS[-1] if prefix else MOST_WIND_MPS))
+        return f"{at_least}{wind:.1f} ({heading[f'{prefix}dp_number{suffix}']})"
 
-    rows, header = [], ["From", "Wind (m/s)", "DP", "After failure", "DP", "Failure"]
-    for heading in result["headings"]:
-        rows.append([f"{heading['weather_from_deg']:g}°", *limit(heading, "", "")])
-        rows[-1] += [*limit(heading, "", _FAILED), heading["worst_failure"]]
-        if "dynamic" in result:
-            rows[-1] += [*limit(heading, "dynamic_", ""), *limit(heading, "dynamic_", _FAILED)]
-    return rows, header + ["Closed loop", "DP", "After failure", "DP"] * ("dynamic" in result)
+    prefixes, header = [""], ["From", "Intact", "Failed"]
+    if "dynamic" in result:
+        prefixes, header = ["", "dynamic_"], [*header, "Dynamic", "Failed"]
+    rows = [
+        [
+            f"{heading['weather_from_deg']:g}°",
+            *(limit(heading, prefix, suffix) for prefix in prefixes for suffix in ("", _FAILED)),
+            heading["worst_failure"],
+        ]
+        for heading in result["headings"]
+    ]
+    return rows, [*header, "Worst failure"]
 
 
 def _column(result: Capability, key: str) -> list[Any]:
@@ -117,7 +124,17 @@ def _limits(result: Capability) -> list[Block]:
         "The bow is up. Dashed curves leave out the thrust that is lost to the hull, the current "
         f"and other thrusters. Past DP 11 only the wind grows, up to {MOST_WIND_MPS:g} m/s."
     )
-    return [_polar("Limiting wind speed by direction", result, curves, "m/s"), Text(note)]
+    return [
+        _polar("Limiting wind speed by direction", result, curves, "m/s", _MOST_WIND_DRAWN),
+        Text(note),
+    ]
+
+
+def _numbers(result: Capability) -> list[Block]:
+    curves = [_Curve(name, _column(result, f"dp_number{s}"), colour) for s, name, colour in _CASES]
+    winds = ", ".join(f"{wind:g}" for wind in WIND_MPS[1:])
+    note = f"DP numbers 1 to 11 have winds of {winds} m/s."
+    return [_polar("DP number by direction", result, curves, ""), Text(note)]
 
 
 def _failures(result: Capability) -> list[Block]:
@@ -133,7 +150,7 @@ def _failures(result: Capability) -> list[Block]:
         for name, lost in result["failures"].items()
     ]
     return [
-        _polar("Limiting wind speed after each failure", result, curves, "m/s"),
+        _polar("Limiting wind speed after each failure", result, curves, "m/s", _MOST_WIND_DRAWN),
         Table(["Failure", "Thrusters lost", "Least wind"], rows, [2]),
     ]
 
@@ -149,7 +166,9 @@ def _dynamic(result: Capability) -> list[Block]:
             ),
             _Curve("Static", _column(result, f"wind_limit{suffix}_mps"), GREY, "--"),
         ]
-        blocks.append(_polar(f"Closed-loop wind limit: {name}", result, curves, "m/s"))
+        blocks.append(
+            _polar(f"Closed-loop wind limit: {name}", result, curves, "m/s", WIND_MPS[-1])
+        )
     numbers = dynamic["dp_numbers"]
     note = (
         f"The most weather, up to DP 11, in which the vessel kept within "
@@ -212,7 +231,10 @@ def _thrusters(result: Capability) -> list[Block]:
     return [Table(header, rows, {0, *range(2, len(header))}), Text(note)]
 
 
-def _polar(description: str, result: Capability, curves: Sequence[_Curve], unit: str) -> Plot:
+def _polar(
+    description: str, result: Capability, curves: Sequence[_Curve], unit: str, most: float = np.inf
+) -> Plot:
+    """A curve leaves the plot beyond `most`."""
     from matplotlib.ticker import MaxNLocator
 
     angles = np.radians([*_column(result, "weather_from_deg"), 360.0])
@@ -223,34 +245,22 @@ def _polar(description: str, result: Capability, curves: Sequence[_Curve], unit:
         axes.set_theta_direction(-1)
         axes.set_thetagrids(range(0, 360, 30))
         axes.spines["polar"].set_visible(False)
+        axes.grid(color=GREY, alpha=0.45)
         values = [np.array([*curve.values, curve.values[0]], float) for curve in curves]
         for curve, radii in zip(curves, values, strict=True):
             width = 1.8 if curve.style == "-" else 1.0
             axes.plot(angles, radii, curve.style, color=curve.colour, lw=width, label=curve.name)
-        top = 1.04 * (peak(*values) or 1.0)
+        top = 1.04 * min(peak(*values) or 1.0, most)
         axes.set_ylim(0, top)
         rings = [
             ring
-            for ring in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, top)
+            for ring in MaxNLocator(7, steps=[1, 2, 5, 10], integer=not unit).tick_values(0, top)
             if 0 < ring <= top
         ]
         axes.set_yticks(rings, [])
         for ring in rings:
-            text = f"{ring:g} {unit}"
+            text = f"{ring:g} {unit}" if unit else f"DP {ring:g}"
             axes.text(np.radians(135), ring, text, ha="center", va="center", size=8, gid=HALO)
-        if unit == "m/s":
-            _mark_numbers(axes, top)
         figure.legend(loc="outside upper center", ncol=2)
 
     return plot(description, draw, 4.6 + 0.2 * ((len(curves) + 1) // 2))
-
-
-def _mark_numbers(axes: Any, top: float) -> None:
-    """Where each DP number's wind lies along one radius, as far as there is room."""
-    angle, last = np.radians(225), np.inf
-    for number, wind in reversed(list(enumerate(WIND_MPS))):
-        if top / 12 < wind <= top and last - wind > top / 16:
-            axes.plot(angle, wind, ".", color=GREY, ms=4)
-            text = f"DP {number}  "
-            axes.text(angle, wind, text, ha="right", va="center", size=7.5, color=GREY, gid=HALO)
-            last = wind
