@@ -54,28 +54,26 @@ def missions(full):
 
 
 def cost(_):
+    return [step_cost("circuit"), step_cost("lake-survey")]
+
+
+def step_cost(world):
     """The loop as it is, beside one whose pilot, gate and checks are bypassed."""
-    scenario = load_scenario(Request("lake-survey"))
+    scenario = load_scenario(Request(world))
     warm_up(scenario)
     watched, bare = Loop(scenario), Loop(scenario)
     bare.pilot, bare._gate, bare._check_due = bare.guidance, bare.allocator, np.inf
-    seconds = np.zeros((80, 2))
-    for row in seconds:
-        for column, loop in enumerate((watched, bare)):
+    seconds = np.zeros((150, 2))
+    for index, row in enumerate(seconds):
+        for column, loop in [(0, watched), (1, bare)][:: 1 if index % 2 else -1]:
             started = time.process_time()
-            for _ in range(200):
+            for _ in range(120):
                 loop.control()
                 loop.plant.step()
-            row[column] = (time.process_time() - started) / 200
+            row[column] = (time.process_time() - started) / 120
     (ours, theirs), more = 1e6 * np.median(seconds, axis=0), -np.median(np.diff(seconds))
-    return [
-        (
-            "In-process step",
-            f"{ours:.1f} µs",
-            f"unsupervised {theirs:.1f} µs",
-            f"{1e6 * more:+.1f} µs",
-        )
-    ]
+    what = f"In-process step, `{world}`"
+    return what, f"{ours:.1f} µs", f"unsupervised {theirs:.1f} µs", f"{1e6 * more:+.1f} µs"
 
 
 @contextlib.contextmanager

@@ -128,6 +128,15 @@ rclpy.spin(node)
 """
 
 
+def _noting(times):
+    """The time is the publisher's own, so that a listener who lags adds nothing."""
+
+    def note(message, info):
+        times.append((seconds(message), info["source_timestamp"] * 1e-9))
+
+    return note
+
+
 def delays(bench, count):
     """Seconds from an IMU reading to the thruster command that answers it, ours and a relay's.
 
@@ -138,11 +147,9 @@ def delays(bench, count):
         bench.start(name, use_sim_time=False, changes=changes)
     relays = [subprocess.Popen([sys.executable, "-c", RELAY, str(hop)]) for hop in range(5)]
     heard, sent = ([], []), ([], [])
-    node, kind = bench.node, JointState
+    node = bench.node
     for topic, times in zip(("thrusters/command", "relay/hop5"), heard, strict=True):
-        node.create_subscription(
-            kind, topic, lambda m, to=times: to.append((seconds(m), time.time())), 10
-        )
+        node.create_subscription(JointState, topic, _noting(times), 2000)
     inputs = [node.create_publisher(Imu, topic, 10) for topic in ("imu/data", "relay/hop0")]
     gnss, due = node.create_publisher(NavSatFix, "gnss/fix", 10), [time.time(), 0]
 
@@ -170,7 +177,12 @@ def delays(bench, count):
         get_under_way(bench, lambda: modes and modes[-1].data == "auto" and heard[1])
         bench.pause(2.0)
         first = len(sent[0])
-        bench.until(lambda: len(sent[0]) > first + count + 20, "the samples", 600)
+
+        def enough():
+            later = sent[0][first + count + 1 :]
+            return later and all(answers[-1][0] > later[0] for answers in heard)
+
+        bench.until(enough, "the samples", 600)
     finally:
         ended.set()
         feeder.join()
