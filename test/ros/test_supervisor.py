@@ -176,6 +176,9 @@ def test_a_terminal_finds_the_one_simulation_and_never_guesses_a_boat(monkeypatc
     register(41, "one")
     assert target(None, boat=False)["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
     assert [target(None, boat)["ROS_DOMAIN_ID"] for boat in (False, True)] == ["41", "0"]
+    register(7, "a real one", "vessels")
+    assert [target(None, boat)["ROS_DOMAIN_ID"] for boat in (False, True)] == ["41", "7"]
+    assert target(None, boat=True)["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
     register(42, "two")
     with pytest.raises(InputError, match=r"41 \(one\), 42 \(two\)"):
         target(None, boat=False)

@@ -88,6 +88,8 @@ def onboard_graph(
         graph.nodes["rehearsal"].update(answer["rehearsal"])
         graph.nodes["supervisor"]["rehearsal"] = True
         register(domain.number, f"a rehearsal of {request.mission or request.world}")
+    elif not boarding.network:
+        register(domain.number, request.world, "vessels")
     return dataclasses.replace(graph, world="rehearsal", restarts=True), domain
 
 

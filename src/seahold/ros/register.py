@@ -1,4 +1,4 @@
-"""The simulations that this user is running, so that a terminal can find their private domains.
+"""The graphs that this user is running, so that a terminal can find their domains.
 
 Each holds a lock on a file named for its domain, which ends with its process however that ends.
 """
@@ -7,17 +7,20 @@ from __future__ import annotations
 
 import contextlib
 import fcntl
-from typing import IO
+from typing import IO, Literal
 
 from seahold.core.state import state_folder
+
+Kind = Literal["simulations", "vessels"]
+"""A vessel is registered if its graph is kept to this machine."""
 
 _held: list[IO[str]] = []
 
 
-def register(domain: int, title: str) -> None:
-    """A simulation that cannot be registered still runs, and is reached by its domain's number."""
+def register(domain: int, title: str, kind: Kind = "simulations") -> None:
+    """A graph that cannot be registered still runs, and is reached by its domain's number."""
     with contextlib.suppress(OSError):
-        folder = state_folder() / "simulations"
+        folder = state_folder() / kind
         folder.mkdir(parents=True, exist_ok=True)
         file = (folder / str(domain)).open("w", encoding="utf-8", errors="replace")
         _held.append(file)
@@ -25,10 +28,10 @@ def register(domain: int, title: str) -> None:
         print(title, end="", file=file, flush=True)
 
 
-def simulations() -> dict[int, str]:
+def registered(kind: Kind) -> dict[int, str]:
     """The title of each, by its domain."""
     found = {}
-    for path in sorted((state_folder() / "simulations").glob("[0-9]*")):
+    for path in sorted((state_folder() / kind).glob("[0-9]*")):
         with (
             contextlib.suppress(OSError, ValueError),
             path.open(encoding="utf-8", errors="replace") as file,

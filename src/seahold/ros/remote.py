@@ -11,26 +11,27 @@ from typing import Any
 
 from seahold.core.errors import InputError, SeaholdError
 from seahold.ros.isolation import asked_domain, local_environment
-from seahold.ros.register import simulations
+from seahold.ros.register import registered
 from seahold.ros.spin import require_rclpy, session
 
 _RESEND_S = 1.0
 
 
 def target(domain: int | None, boat: bool) -> dict[str, str]:
-    """The environment in which to look. Domain 0, where a boat is by default, is never a guess."""
+    """Where to look. Without `boat`, the network's domain 0 is never a guess."""
     number = asked_domain() or None if domain is None else domain
-    running = {} if boat else simulations()
-    if number is None and not boat:
-        if not running:
-            raise InputError("no simulation is running. For a real vessel, add --boat")
+    simulations, vessels = {} if boat else registered("simulations"), registered("vessels")
+    if number is None:
+        running = simulations or vessels
         if len(running) > 1:
             choices = ", ".join(f"{number} ({title})" for number, title in running.items())
-            raise InputError(f"several simulations are running: give --domain, one of {choices}")
-        (number,) = running
-    if number in running:
+            raise InputError(f"several are running: give --domain, one of {choices}")
+        if not (running or boat):
+            raise InputError("no simulation is running. For a real vessel, add --boat")
+        number = next(iter(running), 0)
+    if number in simulations or number in vessels:
         return local_environment(number)
-    return {"ROS_DOMAIN_ID": str(number or 0)}
+    return {"ROS_DOMAIN_ID": str(number)}
 
 
 @contextmanager
