@@ -11,6 +11,7 @@ from sailing import between, event, kinds, sailed, scenario
 
 from seahold.core.orders import Mode
 from seahold.core.signals import THRUST
+from seahold.report.run.layout import run_page
 from seahold.sim.loop import Loop
 from seahold.supervisor.modes import Command
 
@@ -219,3 +220,13 @@ def test_a_slice_of_the_seeded_missions():
         assert (outcome.non_finite, outcome.unreported) == (0, []), outcome
         assert outcome.crossing != "unexcused", outcome
         assert math.isfinite(outcome.clearance_m)
+
+
+def test_the_report_lists_the_modes():
+    fault = "faults=[{kind: battery_loss, at_s: 10, left_percent: 5}]"
+    page = run_page(sailed("circuit", north(90), fault))
+    ((table,),) = [section.blocks for section in page.sections if section.title == "Modes"]
+    assert [row[2:] for row in table.rows] == [
+        ("auto", "the start"),
+        ("return home", "failsafe battery low"),
+    ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import time
 from typing import Any
 
 from std_msgs.msg import String
@@ -13,6 +14,7 @@ from seahold.ros.node import Part
 
 SERVICE = "sampler/take"
 _MOST_CHARACTERS = 500
+_HEAD_START_S = 0.3  # For the station to reach the sampler before the call does.
 
 
 class ServiceSampler:
@@ -22,7 +24,7 @@ class ServiceSampler:
         self._itinerary = itinerary
         self._client = part.ros.create_client(Trigger, SERVICE)
         self._publish = part.publisher("sampler/station")
-        self._announced: tuple[int, int] | None = None
+        self._announced, self._announced_at = "", 0.0
         self._call: Any = None
         if part.scenario.world.supervisor.sampler.required:
             itinerary.sampler = self
@@ -30,9 +32,7 @@ class ServiceSampler:
     def tend(self) -> str:
         """Look for the service, and announce the next station. Returns what is amiss."""
         itinerary = self._itinerary
-        if (state := (id(itinerary.progress), itinerary.progress.done)) != self._announced:
-            self._announced = state
-            self._publish(String(data=json.dumps(itinerary.station() or {})))
+        self._announce(itinerary.station() or {})
         if self._client.service_is_ready():
             itinerary.sampler = self
         elif itinerary.sampler:
@@ -43,12 +43,18 @@ class ServiceSampler:
         if self._call is not None and not self._call.done():
             self._client.remove_pending_request(self._call)  # Its answer is for another station.
         self._call = None
-        self._publish(String(data=json.dumps(station)))
+        self._announce(station)
 
     def answer(self) -> Answer | None:
-        if self._call is None and self._client.service_is_ready():
+        is_known = time.monotonic() > self._announced_at + _HEAD_START_S
+        if self._call is None and is_known and self._client.service_is_ready():
             self._call = self._client.call_async(Trigger.Request())
         if self._call is None or not self._call.done():
             return None
         reply = self._call.result()
         return Answer(reply.success, reply.message[:_MOST_CHARACTERS])
+
+    def _announce(self, station: dict[str, Any]) -> None:
+        if (text := json.dumps(station)) != self._announced:
+            self._announced, self._announced_at = text, time.monotonic()
+            self._publish(String(data=text))

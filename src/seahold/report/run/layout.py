@@ -19,6 +19,8 @@ def run_page(result: Result) -> Page:
     summary = result.summary
     on_station = "position_error_m" in result.track
     chart = Section("Track", track_map(result))
+    ended_by = summary.get("aborted_by")
+    failure = f"Not completed: {_words(ended_by)}" if ended_by else "Not completed"
     sections = [
         Section("Excursion", excursion(result)) if on_station else chart,
         Section("Errors", histories.errors(result)),
@@ -29,7 +31,7 @@ def run_page(result: Result) -> Page:
         Section("Thrust", histories.thrust(result)),
         Section("Azimuths", histories.azimuths(result)),
         Section("Power and energy", histories.energy(result)),
-        Section("Modes", _modes(result)),
+        Section("Modes", _modes(result), wide=True),
         Section("Samples", _samples(result), wide=True),
         Section("Events and notices", _events(result)),
         Section("Settings", _settings(result)),
@@ -37,7 +39,7 @@ def run_page(result: Result) -> Page:
     return Page(
         result.scenario.title,
         f"Sailed by {summary['vessel']} in simulation ({summary['mode']}), seed {summary['seed']}.",
-        "Completed" if summary["completed"] else "Not completed",
+        "Completed" if summary["completed"] else failure,
         summary["completed"],
         _headlines(result),
         sections,
@@ -72,10 +74,6 @@ def _headlines(result: Result) -> list[Headline]:
             headlines.append(Headline(name, quantity(summary[typical], "m"), note))
     if (heading := summary.get("heading_error_max_deg")) is not None:
         headlines.append(Headline("Heading error", quantity(heading, "°"), "at most"))
-    if ended_by := summary.get("aborted_by"):
-        headlines.append(
-            Headline("Mode", _words(summary["final_mode"]), f"after {_words(ended_by)}")
-        )
     if (least := summary.get("min_clearance_m")) is not None:
         headlines.append(Headline("Clearance", quantity(least, "m"), "at least"))
     if (tension := summary.get("tension_max_n")) is not None:
