@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+import scipy.sparse.csgraph
 import shapely
 from lakes import ISLAND, LAKE, area, box, length, line, place, planner, references
 
@@ -15,6 +16,7 @@ from seahold.guidance.planning import survey
 from seahold.guidance.planning.forecast import Allowance, forecast
 from seahold.guidance.planning.order import best_order
 from seahold.guidance.planning.planner import NoRoute, spot
+from seahold.guidance.planning.search import search
 from seahold.guidance.planning.settings import Weather
 
 
@@ -194,3 +196,12 @@ def test_a_start_within_the_clearance_gives_no_leave_to_graze_elsewhere(off_shor
     route = planner(area("water", LAKE, rock)).route(start, [place(200 - 20j)])
     assert shape(line(route)).distance(edge(rock)) > 9.6
     assert shape(line(route)).distance(edge(LAKE)) > off_shore - 0.01
+
+
+def test_the_search_agrees_with_scipy():
+    graph = scipy.sparse.random(400, 400, 0.01, "csr", random_state=0)
+    first, opening = np.array([7, 3, 90]), np.array([0.5, 0.0, 0.2])
+    edges = graph.indptr.astype(np.int64), graph.indices.astype(np.int64), graph.data
+    reached, _ = search(*edges, first, opening)
+    known = scipy.sparse.csgraph.dijkstra(graph, indices=first) + opening[:, None]
+    np.testing.assert_allclose(reached, known.min(axis=0))

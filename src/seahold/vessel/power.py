@@ -53,10 +53,10 @@ class Powering:
         east + i north. It turns at `rate`, and speeds up at `gain`.
         """
         zero = np.zeros(len(water))
-        power, effort = _steady(
-            *(self._model, self._thrusters, self._mix, self._motors),
-            *(water + 0j, air + zero, rate + zero, gain + zero),
-        )
+        power, effort = zero.copy(), zero.copy()
+        water, air = water.astype(np.complex128), (air + zero).astype(np.complex128)
+        vessel = self._model, self._thrusters, self._mix, self._motors
+        _steady(*vessel, water, air, rate + zero, gain + zero, power, effort)
         return power + self.hotel_load, effort
 
 
@@ -70,9 +70,10 @@ def _steady(
     air: Points,
     rate: Array,
     gain: Array,
-) -> tuple[Array, Array]:
+    power: Array,
+    effort: Array,
+) -> None:
     model, count = models[0], len(thrusters)
-    power, effort = np.zeros(len(water)), np.zeros(len(water))
     for k in range(len(water)):
         speed = abs(water[k])
         # At rest in the water the bow is to the wind.
@@ -100,7 +101,6 @@ def _steady(
             power[k] += max(load * shaft + motors[i, 1] * load**2, 0.0) / unit.drive_efficiency
             share = abs(bollard_thrust(unit, shaft) / bollard_thrust(unit, unit.max_shaft))
             effort[k] = max(effort[k], share / unit.astern if shaft < 0 else share)
-    return power, effort
 
 
 @kernel

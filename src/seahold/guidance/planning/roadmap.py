@@ -13,13 +13,12 @@ import math
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import dijkstra
 
 from seahold.core.currents import Points
 from seahold.core.shore import coordinates, rings_of
 from seahold.core.signals import Array
 from seahold.guidance.planning.costs import Costs
+from seahold.guidance.planning.search import search
 from seahold.guidance.planning.sight import Indices, Sight
 from seahold.guidance.planning.waters import Waters
 
@@ -60,7 +59,7 @@ class Roadmap:
         if not totals.min(initial=math.inf) < straight:
             return line if straight < math.inf else None
         nodes = [last[totals.argmin()]]
-        while previous[nodes[-1]] != len(self._nodes):
+        while previous[nodes[-1]] >= 0:
             nodes.append(previous[nodes[-1]])
         line = np.concatenate([[start], self._nodes[nodes[::-1]], [end]])
         return self._relaxed(line, speed) if self._curved else line
@@ -76,20 +75,15 @@ class Roadmap:
         return costs
 
     def _search(self, start: complex, speed: float) -> tuple[Array, Indices]:
-        """Dijkstra's search from `start`, which is the graph's last node."""
         sources, targets, offsets = self._edges
         key = 0.0 if self._costs.by_length(speed) else speed
         if key not in self._weights:
             if len(self._weights) >= 8:
                 self._weights.clear()
             self._weights[key] = self._costs.of(self._nodes[sources], self._nodes[targets], speed)
-        first, opening = self._links(start, speed, leaving=True)
-        size = len(self._nodes) + 1
-        rows = np.append(offsets, len(targets) + len(first)).astype(np.int32)
-        columns = np.append(targets, first.astype(np.int32))
-        graph = csr_matrix((np.append(self._weights[key], opening), columns, rows), (size, size))
-        reached, previous = dijkstra(graph, indices=size - 1, return_predecessors=True)
-        return reached, previous
+        return search(
+            offsets, targets, self._weights[key], *self._links(start, speed, leaving=True)
+        )
 
     def _links(self, place: complex, speed: float, leaving: bool) -> tuple[Indices, Array]:
         """The nodes that a place joins the graph at, and the cost of each link."""
@@ -134,13 +128,12 @@ class Roadmap:
         one, other = self.sight.bitangents()
         nodes, corners = self._nodes, len(self.sight.corners)
         if len(nodes) > corners:
-            from scipy.spatial import cKDTree
-
-            lattice, step = self._lattice
-            near = cKDTree(coordinates(nodes)).sparse_distance_matrix(
-                cKDTree(coordinates(lattice)), _REACH * step, output_type="ndarray"
-            )
-            a, b = near["i"], near["j"] + corners
+            reach = _REACH * self._lattice[1]
+            tree = shapely.STRtree(np.asarray(shapely.points(coordinates(nodes[corners:]))))
+            x, y = nodes.real, nodes.imag
+            a, b = tree.query(shapely.box(x - reach, y - reach, x + reach, y + reach))
+            near = np.abs(nodes[a] - nodes[b + corners]) <= reach
+            a, b = a[near], b[near] + corners
             wanted, ashore = a < b, a < corners
             wanted[ashore] = self.sight.touches(a[ashore], nodes[b[ashore]])
             wanted[wanted] = self.sight.sees(nodes[a[wanted]], nodes[b[wanted]])
@@ -148,7 +141,7 @@ class Roadmap:
         sources, targets = np.append(one, other), np.append(other, one)
         order = np.argsort(sources, kind="stable")
         offsets = np.searchsorted(sources[order], np.arange(len(nodes) + 1))
-        return sources[order], targets[order].astype(np.int32), offsets
+        return sources[order], targets[order], offsets
 
     def _relaxed(self, line: Points, speed: float) -> Points:
         """Move the vertices sideways by ever smaller steps, and drop those that save nothing."""

@@ -54,7 +54,9 @@ class Sight:
     def sees(self, starts: Points, ends: Points) -> NDArray[np.bool_]:
         """Whether each line crosses no edge."""
         starts, ends = (np.array(side, complex) for side in np.broadcast_arrays(starts, ends))
-        return _see_all(self._grid, starts, ends)
+        seen = np.empty(len(starts), np.bool_)
+        _see_all(self._grid, starts, ends, seen)
+        return seen
 
     def touches(self, corners: Indices, places: Points) -> NDArray[np.bool_]:
         """Whether the line from each place to its corner would go on past it, and not ashore."""
@@ -140,11 +142,9 @@ def _sees(grid: Any, a: complex, b: complex) -> bool:
 
 
 @kernel
-def _see_all(grid: Any, starts: Points, ends: Points) -> NDArray[np.bool_]:
-    seen = np.empty(len(starts), np.bool_)
+def _see_all(grid: Any, starts: Points, ends: Points, seen: NDArray[np.bool_]) -> None:
     for k in range(len(starts)):
         seen[k] = _sees(grid, starts[k], ends[k])
-    return seen
 
 
 @kernel
