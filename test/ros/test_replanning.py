@@ -14,8 +14,8 @@ pytestmark = pytest.mark.ros
 
 
 def test_an_obstacle_on_the_topic_is_drawn_and_sailed_round(bench):
-    for name in ("guidance", "visualizer"):
-        bench.start(name, world="lake-survey", use_sim_time=False)
+    bench.start("guidance", world="lake-survey", use_sim_time=False, supervised=False)
+    bench.start("visualizer", world="lake-survey", use_sim_time=False)
     paths, charts, events = (bench.listen(topic) for topic in ("path", "chart", "events"))
     odom, zones = bench.publisher("odom"), bench.publisher("keep_out", listeners=2)
 
