@@ -16,7 +16,7 @@ setup: .venv/.installed
 .venv/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV_FLAGS) .venv
 	@touch .venv/COLCON_IGNORE
-	$(PIP) --editable '.[dev]'
+	$(PIP) --editable '.[test,lint]'
 ifndef ROS_DISTRO
 	@echo "Installing ROS 2 (Jazzy) from community wheels"
 	@$(PIP) --editable '.[ros]' 2>.venv/ros.log \
@@ -42,6 +42,7 @@ test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 bench: setup
+	$(PIP) --editable '.[bench]'
 	$(BIN)/python bench/run.py
 
 clean:
