@@ -30,12 +30,17 @@ FAR = "task={waypoints: [{east_m: 0, north_m: 2000}]}"
 
 
 def call(bench, service):
-    client = bench.node.create_client(Trigger, service)
-    bench.until(client.service_is_ready, f"the service {service}")
-    reply = client.call_async(Trigger.Request())
-    bench.until(reply.done, f"the answer to {service}")
+    """Asks again while there is no answer, as a killed node's services linger in the graph."""
+    client, calls, due = bench.node.create_client(Trigger, service), [], [0.0]
+
+    def ask():
+        if time.monotonic() > due[0] and client.service_is_ready():
+            calls.append(client.call_async(Trigger.Request()))
+            due[0] = time.monotonic() + 1.0
+
+    bench.until(lambda: any(call.done() for call in calls), f"an answer to {service}", 90, ask)
     bench.node.destroy_client(client)
-    return reply.result()
+    return next(call.result() for call in calls if call.done())
 
 
 def get_under_way(bench, is_under_way):
