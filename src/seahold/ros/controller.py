@@ -52,8 +52,9 @@ class Controller(Part):
         if estimate is None or t > estimate.t + self.timeout:
             t = min(t, self.now() + self.step)
         self._command, self._command_t = command, t
-        self._in_step = estimate is not None and t == estimate.t != self._acted_t
-        if estimate is not None and self._in_step:
+        self._in_step = estimate is not None and t == estimate.t
+        # One that came too late for its own estimate is still waited for with the next.
+        if estimate is not None and self._in_step and t != self._acted_t:
             self._act(estimate)
 
     def _on_estimate(self) -> None:

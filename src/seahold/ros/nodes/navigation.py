@@ -77,6 +77,7 @@ class Node(Part):
         now = self.now()
         grace = _LATE * self.step if abs(now - self._imu_t) < 2 * self.step else 0.0
         if self.has_time and now >= self._due + grace - 1e-6:
+            self._due += grace  # The steps slide until they meet the IMU's readings.
             self._publish(now)
         if self.has_time and not 1e-6 < self._quality_due - now <= _FLOW_PERIOD_S + 1e-6:
             self._quality_due = now + _FLOW_PERIOD_S
