@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIP := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
 
 # Where ROS is sourced, its rclpy and the numpy that it was built with are used as they are.
 ifdef ROS_DISTRO
@@ -9,7 +9,7 @@ else
 PIP += --constraint constraints.txt
 endif
 
-.PHONY: setup demo test lint bench clean
+.PHONY: setup demo test lint kernels bench clean
 
 setup: .venv/.installed
 
@@ -38,7 +38,13 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-test: lint
+# Compiled once while the linters run, and not by each of pytest's workers.
+kernels: setup
+	$(BIN)/python -c "import seahold; seahold.simulate('lake-survey', {'duration_s': 1})"
+	$(BIN)/python -c "import seahold; seahold.simulate('pipe-lay', {'duration_s': 1})"
+
+test: setup
+	$(MAKE) --jobs 2 --no-print-directory lint kernels
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 bench: setup

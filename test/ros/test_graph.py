@@ -110,7 +110,8 @@ def test_the_live_graph(bench):
         assert info.topic_type == RVIZ_TYPES[plugin]
         assert latched == (topic["Durability Policy"] == "Transient Local")
     path, markers, health = (bench.listen(t) for t in ("path", "markers", "/diagnostics"))
-    bench.until(lambda: path and markers, "the path and the markers")
+    bench.until(lambda: path, "the path")
+    bench.until(lambda: markers, "the markers")
     assert path[0].header.frame_id == view["Global Options"]["Fixed Frame"]
     assert {marker.ns for marker in markers[-1].markers} >= {
         "vessel",

@@ -14,9 +14,9 @@ import pytest
 pytest.importorskip("rclpy")
 
 from geometry_msgs.msg import Twist
-from ros_bench import seconds
+from ros_bench import seconds, stamped
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import Joy
+from sensor_msgs.msg import Imu, Joy
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
@@ -93,9 +93,14 @@ def test_an_operator_and_a_sampler(bench):
     bench.until(lambda: stamps, "the clock")
     before = len(commands)
     plant.send_signal(signal.SIGSTOP)
-    bench.pause(0.5)
+    heard = 0
+    while heard < len(stamps):
+        heard = len(stamps)
+        bench.pause(0.5)
+    # The plant may have been stopped half-way through telling of its next step.
+    held = stamped(Imu, stamps[-1].clock.sec + stamps[-1].clock.nanosec * 1e-9 + 0.05).header.stamp
     for _ in range(6):
-        clock.publish(Clock(clock=stamps[-1].clock))
+        clock.publish(Clock(clock=held))
         bench.pause(0.5)
     plant.send_signal(signal.SIGCONT)
     thrusts_for(1)

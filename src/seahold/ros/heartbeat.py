@@ -67,7 +67,10 @@ class Roll:
             for name, (listened, t) in self._heard.items()
             if self._listened - listened > SILENCE_S and abs(now - t) > SILENCE_S
         }
-        return sorted(lost | (self._expected - self._heard.keys()))
+        # A simulation is armed from its start, when a first beat may still be on its way.
+        if self._listened > _HUNG_S or not self._part.simulated:
+            lost |= self._expected - self._heard.keys()
+        return sorted(lost)
 
     def excuse(self) -> None:
         """Stop watching the silent nodes that the graph can do without."""

@@ -25,6 +25,8 @@ OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.E
 Health = tuple[bytes, str, dict[str, Any]]
 """A level, a few words, and figures by name."""
 
+SEES = "sees"
+
 _DIAGNOSTICS_S = 1.0
 _EPOCH_S = 1e8  # No simulation gets so far: a later time is a date.
 _FLOWS = {"current": 0, "true_wind": 2, "slow_load": 4}  # Their places in an Estimate's tail.
@@ -139,7 +141,12 @@ class Part:
             return
         self._diagnostics_due = time.monotonic() + _DIAGNOSTICS_S
         name, vessel = self.ros.get_fully_qualified_name(), self.scenario.vessel.name
-        self._diagnostics(diagnostics(self.now(), name, vessel, self.health()))
+        level, words, figures = self.health()
+        if not self.has_time:  # The plant starts the clock when the nodes have found each other.
+            found = self.ros.get_node_names_and_namespaces()
+            figures = {**figures, SEES: " ".join(f"{s.rstrip('/')}/{n}" for n, s in found)}
+            self._diagnostics_due -= 0.8 * _DIAGNOSTICS_S
+        self._diagnostics(diagnostics(self.now(), name, vessel, (level, words, figures)))
 
     def _declare(
         self, name: str, default: Any, meaning: str, least: float | None, read_only: bool

@@ -12,7 +12,7 @@ from typing import Any
 from seahold.core.errors import SeaholdError
 from seahold.ros.instruments import Instruments
 from seahold.ros.joints import Joints
-from seahold.ros.node import ERROR, OK, WARN, Health, Part
+from seahold.ros.node import ERROR, OK, SEES, WARN, Health, Part
 from seahold.sim import parts
 
 _START_PATIENCE_S = 60.0
@@ -27,6 +27,7 @@ class Node(Part):
         self._rate = self.setting("rate", 1.0, "Times real time. 0 is as fast as can be.", 0.0)
         awaited = self.setting("wait_for", [""], "Nodes to hear from before the clock starts.")
         self._awaited = {"/" + self.frame(name) for name in awaited if name}
+        self._company = frozenset(self._awaited)
         self._patience = 0.25 if self._rate else 2.0
         self._plant = parts.plant(self.scenario)
         self._plant.timeout = self.timeout
@@ -81,7 +82,10 @@ class Node(Part):
 
     def _on_diagnostics(self, message: Any) -> None:
         if self._awaited and not self._running:
-            self._awaited -= {status.name for status in message.status}
+            for status in message.status:
+                seen = (pair.value.split() for pair in status.values if pair.key == SEES)
+                if all(self._company <= set(names) for names in seen):
+                    self._awaited.discard(status.name)
             if not self._awaited:
                 self._due_at = time.monotonic() + _SETTLE_S
 
