@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -12,6 +11,7 @@ from seahold.cli.cluster import Scheduler, Workers, stoppable, tell
 from seahold.cli.console import (
     Force,
     Json,
+    ReportFolder,
     VesselArgument,
     print_json,
     print_notices,
@@ -56,13 +56,7 @@ def capability(
     ] = None,
     scheduler: Scheduler = None,
     workers: Workers = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="DIR",
-            help="For the report and table. [default: a new one in runs/; none with --json]",
-        ),
-    ] = None,
+    out: ReportFolder = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:

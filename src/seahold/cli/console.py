@@ -18,6 +18,13 @@ from seahold.core.errors import SeaholdError
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace what is already at --out.")]
+ReportFolder = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR",
+        help="For the report and tables. [default: a new one in runs/; none with --json]",
+    ),
+]
 VesselArgument = Annotated[
     str, typer.Argument(metavar="VESSEL", help="A bundled vessel's name, or a vessel file.")
 ]

@@ -11,6 +11,7 @@ import typer
 from seahold.cli.console import (
     Force,
     Json,
+    ReportFolder,
     print_json,
     print_notices,
     print_table,
@@ -35,13 +36,7 @@ def replay(
     withhold: Annotated[
         float, typer.Option(metavar="S", help="Score the filter over GNSS outages this long, or 0.")
     ] = 10.0,
-    out: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="DIR",
-            help="For the report and tables. [default: a new one in runs/; none with --json]",
-        ),
-    ] = None,
+    out: ReportFolder = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:

@@ -10,6 +10,7 @@ import typer
 from seahold.cli.console import (
     Force,
     Json,
+    ReportFolder,
     print_json,
     print_notices,
     print_table,
@@ -44,13 +45,7 @@ def run(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the world. Repeatable."),
     ] = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="DIR",
-            help="For the report and tables. [default: a new one in runs/; none with --json]",
-        ),
-    ] = None,
+    out: ReportFolder = None,
     record: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Record every topic in this .mcap file.")
     ] = None,

@@ -8,10 +8,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from seahold.core.angles import wrap, yaw_from_compass
+from seahold.core.angles import wrap
 from seahold.core.signals import Array
 from seahold.guidance import path as paths
-from seahold.guidance.path import ARC, EAST, NORTH, SPEED, YAW
+from seahold.guidance.courses import course_path
+from seahold.guidance.path import ARC, EAST, NORTH, SPEED
 from seahold.guidance.task import Course, Place
 from seahold.vessel.handling import Handling
 
@@ -50,18 +51,7 @@ def duration(route: Sequence[Stretch], limits: Handling) -> float:
 
 def course_route(course: Course, limits: Handling) -> list[Stretch]:
     speed = min(course.speed_mps or limits.cruise_speed, limits.top_speed)
-    place, yaw = np.zeros(2), yaw_from_compass(course.heading_deg)
-    pieces = []
-    for segment in course.segments * course.laps:
-        if segment.radius_m is None:
-            piece = paths.straight(place, yaw, segment.length_m, speed)
-        else:
-            angle = -math.radians(segment.turn_deg or 0.0)
-            slowed = min(speed, limits.speed_in_turn(1 / segment.radius_m))
-            piece = paths.turn(place, yaw, angle, segment.length_m, slowed, 0.0)
-        pieces.append(piece)
-        place, yaw = piece[-1, EAST : NORTH + 1], piece[-1, YAW]
-    path = paths.join(pieces)
+    path = course_path(course, lambda bend: min(speed, limits.speed_in_turn(bend)))
     paths.brake(path, limits.acceleration)
     ends = path[-1, ARC] * np.arange(1, course.laps + 1) / course.laps
     return [Stretch(path, laps=ends.tolist())]
