@@ -116,7 +116,7 @@ def memory(full):
         while loop.plant.t < end:
             loop.control()
             loop.plant.step()
-        sizes.append(psutil.Process().memory_info().rss / 1e6)
+        sizes.append(psutil.Process().memory_info().rss / 2**20)
     assert loop.pilot.order.mode.value == "auto"
     rows = [growth(f"one process, {duration / 3600:g} h", *sizes)]
     if full and importlib.util.find_spec("rclpy"):

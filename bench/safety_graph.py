@@ -214,7 +214,7 @@ def memory(bench, request, duration):
             del status[:-1]
             bench.pause(0.5)
         running = bench.processes.running.items()
-        sizes.append({name: psutil.Process(p.pid).memory_info().rss / 1e6 for name, p in running})
+        sizes.append({name: psutil.Process(p.pid).memory_info().rss / 2**20 for name, p in running})
     bench.processes.stop()
     return sizes[0], sizes[-1]
 
