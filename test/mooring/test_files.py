@@ -49,7 +49,8 @@ def read(tmp_path):
 
 def test_both_versions_read_alike(read, spread):
     old, new = read(VERSION_1), read(spread.replace("\n", "\r\n"), encoding="utf-16")
-    assert (old.points, old.segments, old.depth) == (new.points, new.segments, 200)
+    assert (old.points, old.depth) == (new.points, 200)
+    assert repr(old.segments) == repr(new.segments)  # An unknown breaking load is NaN.
     assert (new.segments[1].a, new.segments[1].b, new.segments[1].length) == (1, 4, 830)
     assert "deepest anchor" in old.notices[0]
 
