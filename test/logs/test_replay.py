@@ -230,7 +230,7 @@ def test_a_log_saved_by_windows_is_the_same_log(tmp_path, encoding):
     [
         (b"", "it is empty"),
         (b"lat,lon\n1,2\n", "no NMEA sentence"),
-        (gzip.compress(b"$GP"), "unpack it first"),
+        (gzip.compress(b"$GP", mtime=0), "unpack it first"),
         (b"SQLite format 3\0", "ros2 bag convert"),
         (b"$GPGGA,,,,,,0,,,,,,,,*66\n", "1 of its 1 sentences say that the receiver has no fix"),
         (b"\x89MCAP0\r\n", "there is no GNSS fix in it. The recording breaks off"),
