@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
 
+# Bytecode is written as modules are first imported: a fraction of what pip would compile.
+unexport PYTHONDONTWRITEBYTECODE
+
 # Where ROS is sourced, its rclpy and the numpy that it was built with are used as they are.
 ifdef ROS_DISTRO
 VENV_FLAGS := --system-site-packages
