@@ -25,8 +25,8 @@
   <exec_depend>visualization_msgs</exec_depend>
 
   <!-- Install with pip all the same: pyproject.toml asks for newer releases than a distribution may
-       have, and rosdep has no key for clarabel, dask, highspy, lz4, mcap or zstandard, nor for the
-       tests' mcap-ros2-support and moorpy. -->
+       have, and rosdep has no key for clarabel, dask, highspy, lz4, mcap, msgspec or zstandard, nor
+       for the tests' mcap-ros2-support and moorpy. -->
   <exec_depend>python3-cvxpy-pip</exec_depend>
   <exec_depend>python3-defusedxml</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>

@@ -62,10 +62,10 @@ def test_a_small_change_lags_by_the_stated_time():
 def test_a_reversal_keeps_to_the_current_limit():
     boat = plant()
     drive(boat, (100, -70), 2)
-    steady, powers = boat.effort[3], []
+    steady, powers = boat.power, []
     for _ in range(40):
         drive(boat, (-70, 100), 0.05)
-        powers.append(boat.effort[3])
+        powers.append(boat.power)
     assert max(powers) < 2.3 * steady
 
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import numpy as np
+
 from seahold.allocation.sectors import nearest_allowed, sector_fields, wrapped
-from seahold.core.jit import kernel
+from seahold.core.jit import direct, kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Event, Records, Thrusters
 from seahold.core.timing import command_timeout
 from seahold.vessel.description import Vessel
@@ -34,20 +36,21 @@ class Monitor:
         self._thrusters = thrusters
         self._names = vessel.thruster_names
         self._retry = vessel.allocation.retry_s or math.inf
-        self._timeout = command_timeout(step_s)
+        timeout = command_timeout(step_s)
         self._sectors = pack([sector_fields(t.forbidden_deg or []) for t in vessel.thrusters])
         state = dict.fromkeys(("low", "high", "doubts", "azimuth", "still_s", "verdict"), 0.0)
         # A motor's lag grows as it slows, and commands and feedback both take time to arrive.
-        lags = [t.lag_s * (6 if t.motor else 2) + self._timeout for t in vessel.thrusters]
-        state |= {"delay": self._timeout, "sense": 0.0, "asked_s": 0.0}
+        lags = [t.lag_s * (6 if t.motor else 2) + timeout for t in vessel.thrusters]
+        state |= {"delay": timeout, "t": -math.inf, "sense": 0.0, "asked_s": 0.0}
         self._fresh = pack([{"lag": lag, **state} for lag in lags])
+        values = np.zeros((3, len(thrusters)))
+        self._watch = direct(_watch, thrusters, self._fresh, values, values)
         self.reset()
 
     def reset(self) -> None:
         self.failed: dict[int, _Trial] = {}
         self._thrusters["working"] = 1.0
         self._watches = self._fresh.copy()
-        self._t = -math.inf
 
     def leave_out(self, i: int, retry_at: float = math.inf) -> None:
         self._thrusters["working"][i] = 0.0
@@ -59,14 +62,8 @@ class Monitor:
 
     def watch(self, state: Thrusters, command: Thrusters, events: list[Event]) -> bool:
         """Returns whether any thruster is out."""
-        t, dt = state.t + 0.0, state.t - self._t + 0.0
-        if dt == 0:
-            return bool(self.failed)
-        self._t = t
-        stale = not t - command.t <= self._timeout
-        if not 0 < dt <= 4 * self._timeout:
-            dt = 0.0
-        if _watch(self._thrusters, self._watches, command.values, state.values, dt, stale):
+        t, age = state.t, state.t - command.t
+        if self._watch(self._thrusters, self._watches, command.values, state.values, t, age):
             for i, verdict in enumerate(self._watches["verdict"].tolist()):
                 if verdict and i not in self.failed:
                     self.leave_out(i, t + self._retry)
@@ -141,14 +138,17 @@ class _Trial:
 
 @kernel
 def _watch(
-    thrusters: Records, watches: Records, command: Array, state: Array, dt: float, stale: bool
+    thrusters: Records, watches: Records, command: Array, state: Array, t: float, age: float
 ) -> bool:
-    """Whether a thruster has just failed. A `dt` of zero starts afresh from the feedback."""
+    """Whether a thruster has just failed. `age` is the command's."""
     found = False
     for i in range(len(thrusters)):
         unit, watch = thrusters[i], watches[i]
-        if not unit.working:
+        dt, watch.t, stale = t - watch.t, t, not age <= watch.delay
+        if not unit.working or dt == 0:
             continue
+        if not 0 < dt <= 4 * watch.delay:
+            dt = 0.0  # Start afresh from the feedback.
         verdict = _shaft_verdict(
             unit, watch, 0.0 if stale else command[SHAFT, i], state[SHAFT, i], dt
         )

@@ -17,7 +17,7 @@ from seahold.allocation.descent import descend, shortfall
 from seahold.allocation.goal import find_goal
 from seahold.allocation.problem import compliance, pack_problem, pose
 from seahold.allocation.sectors import free_span, nearest_allowed, wrapped
-from seahold.core.jit import kernel
+from seahold.core.jit import direct, kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import Triple
@@ -34,13 +34,15 @@ class SqpAllocator(Allocator):
         self._vessel = vessel
         self._scratch = np.zeros((3, len(vessel.thrusters)))
         super().__init__(vessel, step_s)
+        records = self._thrusters, self._problem, self._unknowns
+        self._allocate = direct(_allocate, *records, self._values, self._scratch)
 
     def reset(self) -> None:
         super().reset()
         self._problem, self._unknowns = pack_problem(self._vessel, self._thrusters)
 
     def _solve(self, values: Array, demand: Triple, motion: Triple, dt: float) -> Triple:
-        return _allocate(
+        return self._allocate(
             self._thrusters,
             self._problem,
             self._unknowns,

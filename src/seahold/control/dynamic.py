@@ -9,6 +9,7 @@ from seahold.vessel.capacity import Capacity
 from seahold.vessel.description import Gains
 
 _MAX_STEP_S = 1.0  # A longer gap is a pause, not something to integrate over.
+_MET = 1e-3  # A shortfall below this, in N or N m, is rounding.
 
 
 class VelocityController:
@@ -21,8 +22,8 @@ class VelocityController:
         self.reset()
 
     def reset(self) -> None:
-        self._demand: Wrench | None = None
-        self._dt = self._moment = 0.0
+        self._t = -math.inf
+        self._dt = self._force = self._moment = 0.0
         self._surge_integral = self._yaw_integral = 0.0
 
     def update(self, command: VelocityCommand, motion: Motion) -> Wrench:
@@ -31,28 +32,28 @@ class VelocityController:
         if not (command.surge or command.yaw_rate) or not abs(surge_error) + abs(yaw_error) < 1e3:
             self.reset()
             return Wrench(motion.t, 0.0, 0.0, 0.0)
-        dt = motion.t - self._demand.t if self._demand else 0.0
+        t = motion.t
+        dt, self._t = t - self._t, t
         self._dt = dt = dt if 0.0 < dt <= _MAX_STEP_S else 0.0
         self._surge_integral += self.surge_i * surge_error * dt
         self._yaw_integral += self.yaw_i * yaw_error * dt
-        force = self.surge_p * surge_error + self._surge_integral
+        self._force = force = self.surge_p * surge_error + self._surge_integral
         self._moment = moment = self.yaw_p * yaw_error + self._yaw_integral
         if abs(moment) > 0.5 * self._capacity.moment:
             moment = math.copysign(min(abs(moment), self._most_moment(force, motion.surge)), moment)
-        self._demand = Wrench(motion.t, force, 0.0, moment)
-        return self._demand
+        return Wrench(t, force, 0.0, moment)
 
     def achieved(self, wrench: Wrench) -> None:
         """Anti-windup by back-calculation, at the rate I/P.
 
         At that rate a saturated integral settles on the wrench achieved, and no higher.
         """
-        demand, dt = self._demand, self._dt
-        if demand is None or not math.isfinite(wrench.x + wrench.moment):
+        force, moment = wrench.x - self._force, wrench.moment - self._moment
+        if not _MET < math.hypot(force, moment) < math.inf:
             return
-        self._dt = 0.0
-        self._surge_integral += (wrench.x - demand.x) * _share(self.surge_i * dt, self.surge_p)
-        self._yaw_integral += (wrench.moment - self._moment) * _share(self.yaw_i * dt, self.yaw_p)
+        dt, self._dt = self._dt, 0.0
+        self._surge_integral += force * _share(self.surge_i * dt, self.surge_p)
+        self._yaw_integral += moment * _share(self.yaw_i * dt, self.yaw_p)
 
     def _most_moment(self, force: float, surge: float) -> float:
         """A turn leaves up to half of the thrust astern for braking.

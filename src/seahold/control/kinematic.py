@@ -15,6 +15,7 @@ from seahold.vessel.description import Gains
 
 Law = Literal["lyapunov", "printed", "ilos"]
 
+_PATH = Aim.PATH  # Looking a member up in its enumeration is slow.
 _PIVOT_SHARE = 0.8  # Of the most turn rate. It leaves a third of the thrust to hold the place.
 SMOOTHING = 0.1  # The turn-rate command's time constant, times the bandwidth.
 _MAX_STEP_S = 1.5  # A longer gap is a pause.
@@ -23,7 +24,8 @@ _NUDGE = 1e-9  # Keeps a command to stand still apart from a command to coast.
 
 class KinematicController:
     def __init__(self, gains: Gains, cruise_speed: float, law: Law = "lyapunov") -> None:
-        self.law = law
+        laws = {"lyapunov": self._lyapunov, "printed": self._printed, "ilos": self._ilos}
+        self._follow, self._smooths = laws[law], law == "lyapunov"
         self.bandwidth = gains.path_bandwidth_radps
         self.max_turn_rate = gains.turn_rate_max_radps
         self._cruise = cruise_speed
@@ -36,19 +38,14 @@ class KinematicController:
         self._heading_integral = 0.0
 
     def update(self, reference: Reference, estimate: Estimate) -> VelocityCommand:
-        aim = reference.aim
-        if aim is Aim.PATH:
+        t, aim = estimate.t, reference.aim
+        if aim is _PATH:
             offset = (estimate.north - reference.north) * math.cos(reference.yaw)
             offset -= (estimate.east - reference.east) * math.sin(reference.yaw)
-            if self.law == "lyapunov":
-                surge, rate = self._lyapunov(reference, estimate, offset)
-            elif self.law == "ilos":
-                surge, rate = self._ilos(reference, estimate, offset)
-            else:
-                surge, rate = self._printed(reference, estimate, offset)
+            surge, rate = self._follow(reference, estimate, offset)
         elif aim is Aim.COAST:
             self.reset()
-            return VelocityCommand(estimate.t, 0.0, 0.0)
+            return VelocityCommand(t, 0.0, 0.0)
         else:
             self._offset_integral = self._heading_integral = 0.0
             most = _PIVOT_SHARE * self.max_turn_rate
@@ -56,15 +53,16 @@ class KinematicController:
             rate = math.copysign(most, rate) if abs(rate) > most else rate
         if not math.isfinite(surge + rate):
             self.reset()
-            return VelocityCommand(estimate.t, 0.0, 0.0)
+            return VelocityCommand(t, 0.0, 0.0)
         if abs(rate) > self.max_turn_rate:
             rate = math.copysign(self.max_turn_rate, rate)
         # Each fix moves the estimate by a step, which would otherwise rattle the thrusters.
-        dt = estimate.t - self._t
-        if 0.0 <= dt < _MAX_STEP_S and (self.law == "lyapunov" or aim is not Aim.PATH):
+        dt = t - self._t
+        if 0.0 <= dt < _MAX_STEP_S and (self._smooths or aim is not _PATH):
             rate += (self._rate - rate) / (1.0 + dt * self.bandwidth / SMOOTHING)
-        self._t, self._rate = estimate.t, rate
-        return VelocityCommand(estimate.t, surge or _NUDGE, rate)
+        self._t = t
+        self._rate = rate
+        return VelocityCommand(t, surge or _NUDGE, rate)
 
     def _lyapunov(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
         """The thesis's law, on the course error φ and with the path's own turn fed forward.
@@ -90,12 +88,14 @@ class KinematicController:
         carried += estimate.current_north * math.sin(estimate.yaw)
         through = surge - carried
         rate = course_rate * surge / (through if through > 0.5 * surge else 0.5 * surge)
-        wanted = math.sqrt(ref.speed**2 - sway**2) if ref.speed > abs(sway) else 0.0
+        asked, abeam = ref.speed, abs(sway)
+        wanted = math.sqrt(asked * asked - abeam * abeam) if asked > abeam else 0.0
         wanted *= cosine  # Off course, speed only takes it further off.
         # Against a drift abeam, the course cannot be held at a crawl.
-        least = 0.4 * ref.speed if ref.speed > 1.5 * abs(sway) else 0.6 * abs(sway)
+        least = 0.4 * asked if asked > 1.5 * abeam else 0.6 * abeam
         if carried > 0.0:
-            least = max(least, carried + min(floor, 2.0 * carried))
+            steering = carried + (floor if floor < 2.0 * carried else 2.0 * carried)
+            least = steering if steering > least else least
         return (wanted if wanted > least else least), rate
 
     def _printed(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:

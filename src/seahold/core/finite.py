@@ -1,5 +1,7 @@
 """A check that runs on every command, where numpy's own would cost more than the step."""
 
+from __future__ import annotations
+
 from seahold.core.jit import kernel
 from seahold.core.signals import Array
 

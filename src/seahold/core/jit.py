@@ -35,6 +35,22 @@ def kernel(function: _Function) -> _Function:
     return cast(_Function, compiled)
 
 
+def direct(compiled: _Function, *arrays: Any) -> _Function:
+    """A kernel's machine code, to call at every step without numba's search for the types.
+
+    That search costs more than a small kernel does. `arrays` stand for the kernel's arrays, in
+    order, and its other arguments must be annotated `float` or `int`. Nothing checks that later
+    arrays have the same element type, dimensions and memory order: pass only the loop's own.
+    """
+    dispatcher: Any = compiled
+    if not hasattr(dispatcher, "py_func"):  # NUMBA_DISABLE_JIT is set.
+        return compiled
+    given, numbers = map(numba.typeof, arrays), {"float": numba.float64, "int": numba.int64}
+    kinds = [kind for name, kind in dispatcher.py_func.__annotations__.items() if name != "return"]
+    signature = [numbers[kind] if kind in numbers else next(given) for kind in kinds]
+    return cast(_Function, dispatcher.compile(tuple(signature)))
+
+
 def _load_lightly(compiled: Any) -> None:
     """Load machine code without first loading the whole compiler, which takes 50 MB and 0.4 s.
 

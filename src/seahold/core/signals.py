@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
+import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,8 +22,11 @@ AZIMUTH, SHAFT, THRUST = range(3)
 """The rows of `Thrusters.values`."""
 
 
-@dataclass(slots=True)
-class GnssFix:
+class _Signal(msgspec.Struct, gc=False):
+    """Like a dataclass, and three times as quick to make. A step makes nine."""
+
+
+class GnssFix(_Signal):
     """Where the antenna is. `variance` is for each horizontal axis; 0 is unknown."""
 
     t: float
@@ -31,8 +35,7 @@ class GnssFix:
     variance: float = 0.0
 
 
-@dataclass(slots=True)
-class GnssVelocity:
+class GnssVelocity(_Signal):
     """How the antenna moves over ground."""
 
     t: float
@@ -41,8 +44,7 @@ class GnssVelocity:
     variance: float = 0.0
 
 
-@dataclass(slots=True)
-class ImuSample:
+class ImuSample(_Signal):
     """A value that the sensor does not give is NaN."""
 
     t: float
@@ -52,8 +54,7 @@ class ImuSample:
     rate_variance: float = 0.0
 
 
-@dataclass(slots=True)
-class ApparentWind:
+class ApparentWind(_Signal):
     """The air's velocity past the anemometer: a head wind has negative `x`."""
 
     t: float
@@ -61,8 +62,7 @@ class ApparentWind:
     y: float
 
 
-@dataclass(slots=True)
-class WaterSpeed:
+class WaterSpeed(_Signal):
     """The vessel's surge and sway through the water, from a speed log."""
 
     t: float
@@ -70,19 +70,18 @@ class WaterSpeed:
     sway: float
 
 
-@dataclass(slots=True)
-class Thrusters:
+class Thrusters(_Signal):
     """A command or its feedback: a column a thruster, in the vessel file's order.
 
     The rows are azimuth, shaft speed (rad/s) and bollard thrust, which is before any loss.
+    Kernels take `values` unchecked, so it must be a C-ordered array of floats.
     """
 
     t: float
     values: Array
 
 
-@dataclass(slots=True)
-class LineTensions:
+class LineTensions(_Signal):
     """Measured at the fairlead of each mooring line, in the order of the mooring's file."""
 
     t: float
@@ -99,8 +98,7 @@ class LineTensions:
 Reading = GnssFix | GnssVelocity | ImuSample | ApparentWind | WaterSpeed | Thrusters | LineTensions
 
 
-@dataclass(slots=True)
-class Motion:
+class Motion(_Signal):
     """Pose, and velocity over ground."""
 
     t: float
@@ -112,7 +110,6 @@ class Motion:
     yaw_rate: float
 
 
-@dataclass(slots=True)
 class Estimate(Motion):
     """What navigation believes. Current and true wind point the way that they flow."""
 
@@ -139,8 +136,7 @@ class Aim(Enum):
     """Stop the thrusters."""
 
 
-@dataclass(slots=True)
-class Reference:
+class Reference(_Signal):
     t: float
     aim: Aim
     east: float = 0.0
@@ -152,8 +148,7 @@ class Reference:
     yaw_rate: float = 0.0
 
 
-@dataclass(slots=True)
-class VelocityCommand:
+class VelocityCommand(_Signal):
     """Over ground. Both exactly zero stops the thrusters, and the vessel coasts."""
 
     t: float
@@ -161,8 +156,7 @@ class VelocityCommand:
     yaw_rate: float
 
 
-@dataclass(slots=True)
-class Wrench:
+class Wrench(_Signal):
     t: float
     x: float
     y: float

@@ -13,16 +13,18 @@ import numpy as np
 from seahold.core.angles import wrap
 from seahold.core.areas import Area
 from seahold.core.geodesy import LocalFrame
+from seahold.core.jit import direct
 from seahold.core.signals import Aim, Array, Estimate, Event, Reference
 from seahold.guidance import route as routes
 from seahold.guidance.events import arrival, sample
 from seahold.guidance.holding import Holding
-from seahold.guidance.path import ARC, EAST, NORTH, YAW, places_of, project, straight
+from seahold.guidance.path import ARC, EAST, NORTH, YAW, places_of, project
 from seahold.guidance.route import Stretch
 from seahold.guidance.router import Answer, Router
 from seahold.guidance.task import Course, Place, default_radius
 from seahold.guidance.zones import zone_event
 
+_PATH = Aim.PATH  # Looking a member up in its enumeration is slow.
 _PIVOT_ABOVE = math.radians(45)
 _PIVOT_UNTIL = math.radians(20)
 _NEW_S = 2.0
@@ -56,6 +58,7 @@ class Guidance:
         self._creep = 0.15 * limits.cruise_speed
         # Curvature is averaged over a window that leads by about the turn-rate loop's delay.
         self._preview = 0.25 / bandwidth
+        self._project = direct(project, np.zeros((2, 2)))
         self.reset()
 
     def reset(self) -> None:
@@ -67,10 +70,9 @@ class Guidance:
         self._on_task = True
 
     def warm_up(self) -> None:
-        """Compile or load the kernel that following a path needs, and plan what can be."""
+        """Plan what can be planned before there is an estimate."""
         if not isinstance(self._task, Course):
             self.router.prepare(self._task)
-        project(straight(np.zeros(2), 0.0, 1.0, 1.0), 0, 0.0, 0.0, 1.0, 1.0, 1.0)
 
     def go_to(self, t: float, east: float, north: float, yaw: float = math.nan) -> None:
         """Leave the task, go to a place and stay. The weather sets the heading, not `yaw`."""
@@ -218,7 +220,7 @@ class Guidance:
 
     def _depart(self, estimate: Estimate) -> None:
         stretch = self._stretches.popleft()
-        self._path = stretch.path
+        self._path = np.ascontiguousarray(stretch.path, float)
         self._passes, self._stops = deque(stretch.passes), deque(stretch.stops)
         self._laps = deque(stretch.laps)
         self._end = float(stretch.path[-1, ARC])
@@ -253,7 +255,7 @@ class Guidance:
 
     def _following(self, estimate: Estimate) -> Reference | None:
         t, window = estimate.t, self._preview * (self._speed + 1e-3)
-        self._index, arc, east, north, yaw, speed, curvature = project(
+        self._index, arc, east, north, yaw, speed, curvature = self._project(
             self._path, self._index, estimate.east, estimate.north, 3.0, 0.5 * window, 3 * window
         )
         self._arc = arc
@@ -267,7 +269,7 @@ class Guidance:
             attainable = self._speed + self._limits.acceleration * (t - self._t)
             self._t, self._speed = t, speed if speed < attainable else attainable
         speed = self._speed if self._speed > self._creep else min(self._creep, speed + 0.05)
-        return Reference(t, Aim.PATH, east, north, wrap(yaw), speed, curvature)
+        return Reference(t, _PATH, east, north, math.remainder(yaw, math.tau), speed, curvature)
 
     def _rejoin(self, estimate: Estimate) -> None:
         """Far off the path, head for the next place, and not past it along the old line."""

@@ -157,7 +157,7 @@ class Tap:
         if battery := self._vessel.battery:
             message = _blank("sensor_msgs/msg/BatteryState", _BODY, t)
             message.voltage, message.percentage, message.present = plant.voltage, plant.charge, True
-            message.current = -plant.effort[3] / plant.voltage if plant.voltage else 0.0
+            message.current = -plant.power / plant.voltage if plant.voltage else 0.0
             message.capacity = message.design_capacity = battery.capacity_wh / battery.voltage_v
             message.charge, message.temperature = message.capacity * plant.charge, math.nan
             message.power_supply_status = message.POWER_SUPPLY_STATUS_DISCHARGING

@@ -8,9 +8,10 @@ estimate. Once the rest are ruled out or agree with it, they are dropped.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
+from msgspec.structs import replace
 
 from seahold.core.angles import wrap
 from seahold.core.geodesy import LocalFrame
@@ -42,10 +43,6 @@ class CompasslessNavigator(Navigator):
     def reset(self) -> None:
         super().reset()
         self._rivals: list[_Rival] = []
-
-    def warm_up(self) -> None:
-        self._spares[0].warm_up()
-        ekf.antenna_position(self._x, 0.0, 0.0, 0.0)
 
     def observe(self, reading: Reading) -> None:
         if isinstance(reading, ImuSample):

@@ -55,12 +55,10 @@ def transition(
         (start[2] + x[LOAD + 2]) * dt / 2,
     )
     for i in range(3):
-        row = a[U + i]
-        row[U] = (by_u[i] - start[i]) / h
-        row[V] = (by_v[i] - start[i]) / h
-        row[R] = (by_r[i] - start[i]) / h
-        row[LOAD + i] = 1.0
-        x[U + i] += 2 * half[i] + dt * (row[U] * half[0] + row[V] * half[1] + row[R] * half[2])
+        row = (by_u[i] - start[i]) / h, (by_v[i] - start[i]) / h, (by_r[i] - start[i]) / h
+        a[U + i, U], a[U + i, V], a[U + i, R] = row
+        a[U + i, LOAD + i] = 1.0
+        x[U + i] += 2 * half[i] + dt * (row[0] * half[0] + row[1] * half[1] + row[2] * half[2])
 
     u, v, r = u + half[0], v + half[1], r + half[2]
     cos, sin = math.cos(x[YAW] + r * dt / 2), math.sin(x[YAW] + r * dt / 2)
@@ -129,14 +127,15 @@ def _propagate(p: Array, a: Array, dt: float) -> None:
     for i in range(MOVING):
         for k in range(SIZE):
             if a[i, k] != 0.0:
+                share = a[i, k] * dt
                 for j in range(size):
-                    moved[i, j] += a[i, k] * dt * p[k, j]
+                    moved[i, j] += share * p[k, j]
     for i in range(MOVING):
         for j in range(i, size):
-            value = moved[i, j]
+            change = 0.0
             for k in range(SIZE if j < MOVING else 0):
-                value += moved[i, k] * a[j, k] * dt
-            p[i, j] = p[j, i] = value
+                change += moved[i, k] * a[j, k]
+            p[i, j] = p[j, i] = moved[i, j] + change * dt
 
 
 @kernel
@@ -166,9 +165,11 @@ def _update(x: Array, p: Array, h: Array, first: float, second: float, variance:
         ph[0, j] /= l00
         ph[1, j] = (ph[1, j] - l10 * ph[0, j]) / l11
         x[j] += ph[0, j] * first + ph[1, j] * second
-    for i in range(size):
-        for j in range(size):
-            p[i, j] -= ph[0, i] * ph[0, j] + ph[1, i] * ph[1, j]
+    for row in range(rows):
+        for i in range(size):
+            gain = ph[row, i]
+            for j in range(size):
+                p[i, j] -= gain * ph[row, j]
     return True
 
 
@@ -259,17 +260,17 @@ def _dot(first: Array, second: Array) -> float:
 
 
 @kernel
-def output(x: Array) -> tuple[float, float, float, float, float, float, float, float]:
-    """Pose, velocity over ground in `base_link`, and the current."""
+def output(t: float, x: Array, wind_east: float, wind_north: float) -> tuple[float, ...]:
+    """The fields of an `Estimate`, up to the wind."""
     cos, sin = math.cos(x[YAW]), math.sin(x[YAW])
     east, north = x[CURRENT_EAST], x[CURRENT_NORTH]
     yaw = (x[YAW] + math.pi) % math.tau - math.pi
     surge, sway = x[U] + cos * east + sin * north, x[V] - sin * east + cos * north
-    return x[EAST], x[NORTH], yaw, surge, sway, x[R], east, north
+    return t, x[EAST], x[NORTH], yaw, surge, sway, x[R], east, north, wind_east, wind_north
 
 
 def output_covariance(x: Array, p: Array) -> Array:
-    """The covariance of `output`."""
+    """The covariance of the pose, the velocity over ground and the current."""
     cos, sin = math.cos(x[YAW]), math.sin(x[YAW])
     east, north = x[CURRENT_EAST], x[CURRENT_NORTH]
     jacobian = np.eye(8)

@@ -10,6 +10,7 @@ import numpy as np
 
 from seahold.core.finite import all_finite
 from seahold.core.geodesy import MAX_RANGE_M, LocalFrame
+from seahold.core.jit import direct
 from seahold.core.orders import Quality
 from seahold.core.signals import (
     AZIMUTH,
@@ -70,6 +71,13 @@ class Navigator:
             WaterSpeed: self._on_water_speed,
         }
         self.reset()
+        state, thrust = (self._x, self._p), self._thrust
+        models = self._model, self._thrusters, self._tuning
+        self._advance = direct(ekf.predict, *models, *state, thrust, thrust)
+        self._fuse_imu = direct(ekf.update_imu, *state)
+        self._fuse_position = direct(ekf.update_position, self._tuning, *state)
+        self._fuse_velocity = direct(ekf.update_velocity, self._tuning, *state)
+        self._output, self._all_finite = direct(ekf.output, self._x), direct(all_finite, thrust)
 
     def reset(self) -> None:
         self.dead_reckoning = False
@@ -90,16 +98,11 @@ class Navigator:
         self._rejected_since: dict[str, float] = {}
 
     def warm_up(self) -> None:
-        """Compile or load every kernel on made-up readings, and forget them."""
-        for t in (0.0, 0.1):
-            self.observe(GnssFix(t, self._frame.lat, self._frame.lon))
-            self.observe(ImuSample(t, 0.0, 0.0))
-            self.observe(GnssVelocity(t, 0.0, 0.0))
-            self.observe(WaterSpeed(t, 0.0, 0.0))
-            self.observe(Thrusters(t, self._thrust))
-        self.estimate(0.1)
+        """Compile or load the kernels that are seldom called."""
+        ekf.antenna_position(self._x, 0.0, 0.0, 0.0)
         ekf.antenna_velocity(self._x, 0.0, 0.0)
-        self.reset()
+        if self._sensors.speed_log:
+            ekf.update_water_speed(self._x.copy(), self._p.copy(), 0.0, 0.0, 1.0)
 
     def observe(self, reading: Reading) -> None:
         if not self._started or reading.t > self._t - _MAX_AGE_S:
@@ -116,7 +119,7 @@ class Navigator:
                 self._report("gnss_rejected", "GNSS fixes disagree with the estimate: ignored.")
             else:
                 self._report("gnss_lost", "No GNSS fix: the estimate is dead reckoning.")
-        estimate = Estimate(t, *ekf.output(self._x), self._wind_east, self._wind_north)
+        estimate = Estimate(*self._output(t, self._x, self._wind_east, self._wind_north))
         if self._load_mass is not None:
             load = self._load_mass @ self._x[ekf.LOAD : ekf.LOAD + 3]
             estimate.load_x, estimate.load_y, estimate.load_moment = load.tolist()
@@ -150,7 +153,7 @@ class Navigator:
             self.reset()
         if self._started:
             before = self._x.copy() if self._past else self._x
-            ekf.predict(
+            self._advance(
                 self._model,
                 self._thrusters,
                 self._tuning,
@@ -167,7 +170,7 @@ class Navigator:
         self._t = t
 
     def _on_thrusters(self, state: Thrusters) -> None:
-        if all_finite(state.values):
+        if self._all_finite(state.values):
             if state.t > self._t:
                 self._predict(state.t, state.values)
             self._thrust = state.values
@@ -183,7 +186,7 @@ class Navigator:
             return
         if t < self._t - _LATE_S:
             sample = self._imu_now(sample)
-        heading, rate = ekf.update_imu(
+        heading, rate = self._fuse_imu(
             self._x,
             self._p,
             sample.yaw,
@@ -229,7 +232,7 @@ class Navigator:
             self._start()
             return
         variance, age = self._fix_variance(fix), self._t - fix.t
-        accepted = ekf.update_position(self._tuning, self._x, self._p, east, north, variance, age)
+        accepted = self._fuse_position(self._tuning, self._x, self._p, east, north, variance, age)
         if self._persists("position", accepted, fix.t, REANCHOR_S):
             moved = self._anchor_position(fix)
             message = f"Fixes disagreed for {REANCHOR_S:g} s: the estimate moved {moved:.1f} m."
@@ -250,7 +253,7 @@ class Navigator:
             return
         gnss = self._sensors.gnss
         east, north, variance = self._velocity_now(velocity)
-        accepted = ekf.update_velocity(self._tuning, self._x, self._p, east, north, variance)
+        accepted = self._fuse_velocity(self._tuning, self._x, self._p, east, north, variance)
         if self._persists("velocity", accepted, velocity.t, _TWICE):
             missed = math.dist((east, north), ekf.antenna_velocity(self._x, gnss.x_m, gnss.y_m)[:2])
             for index in (ekf.U, ekf.V, ekf.CURRENT_EAST, ekf.CURRENT_NORTH):
@@ -277,7 +280,7 @@ class Navigator:
     def _on_wind(self, wind: ApparentWind) -> None:
         spec = self._sensors.anemometer
         if self._started and spec and abs(wind.x) + abs(wind.y) < 200:
-            _, _, yaw, u, v, r, _, _ = ekf.output(self._x)
+            yaw, u, v, r = self._output(wind.t, self._x, 0.0, 0.0)[3:7]
             x, y = wind.x + u - r * spec.y_m, wind.y + v + r * spec.x_m
             cos, sin = math.cos(yaw), math.sin(yaw)
             self._wind_east, self._wind_north = cos * x - sin * y, sin * x + cos * y

@@ -20,9 +20,12 @@ from seahold.plant.weather import (
 from seahold.vessel.model import Triple, accelerate, wind_load
 from seahold.vessel.propulsion import thrust_wrench
 
-# The indices of `state`. U, V and R are through the water; FX, FY and MZ are the thrusters'.
-EAST, NORTH, YAW, U, V, R, FX, FY, MZ, POWER, ENERGY = range(11)
-STATE_SIZE = 11
+# The indices of `state`. U, V and R are through the water.
+EAST, NORTH, YAW, U, V, R = range(6)
+# The rest is a row of the run's log: the time, the motion over ground, the thrusters' wrench,
+# power and energy, and the thrusters' own values.
+TIME, MOTION = 6, 7
+FX, FY, MZ, POWER, ENERGY, THRUSTERS = range(MOTION + 6, MOTION + 12)
 
 Six = tuple[float, float, float, float, float, float]
 
@@ -33,19 +36,15 @@ def advance(
     thrusters: Records,
     drives: Records,
     state: Array,
-    thruster_state: Array,
     command: Array,
     weather: Array,
     supply: float,
     hotel_load: float,
-    duration: float,
-) -> tuple[Six, tuple[float, float, float, float, float]]:
-    """Move on by `duration`.
-
-    Returns the pose with the velocity over ground, and the thrusters' wrench with the power
-    drawn and the energy used.
-    """
-    model = models[0]
+    t: float,
+) -> Six:
+    """Move on to time `t`. Returns the pose with the velocity over ground."""
+    model, duration = models[0], t - state[TIME]
+    thruster_state = state[THRUSTERS:].reshape((3, len(thrusters)))
     steps = math.ceil(duration / model.max_step - 1e-9)
     for _ in range(steps):
         dt = duration / steps
@@ -75,10 +74,11 @@ def advance(
     cos, sin = math.cos(state[YAW]), math.sin(state[YAW])
     surge = state[U] + cos * weather[CURRENT_EAST] + sin * weather[CURRENT_NORTH]
     sway = state[V] - sin * weather[CURRENT_EAST] + cos * weather[CURRENT_NORTH]
-    return (
-        (state[EAST], state[NORTH], state[YAW], surge, sway, state[R]),
-        (state[FX], state[FY], state[MZ], state[POWER], state[ENERGY]),
-    )
+    motion = state[EAST], state[NORTH], state[YAW], surge, sway, state[R]
+    state[TIME] = t
+    for i in range(6):
+        state[MOTION + i] = motion[i]
+    return motion
 
 
 @kernel

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from abc import ABC, abstractmethod
 
-from seahold.core.angles import wrap
 from seahold.core.geodesy import LocalFrame
 from seahold.core.signals import ApparentWind, GnssFix, GnssVelocity, ImuSample, Reading, WaterSpeed
 from seahold.plant.dynamics import Six
-from seahold.plant.noise import Wander, normals
+from seahold.plant.noise import blocks, generator, normals, rows, wander
 from seahold.plant.weather import CURRENT_EAST, CURRENT_NORTH, WIND_EAST, WIND_NORTH, Weather
 from seahold.vessel import sensors
 
@@ -19,8 +19,8 @@ class Instrument(ABC):
 
     def __init__(self, rate: float) -> None:
         self.period = 1.0 / rate
-        self.count = 0
         self.due = 0.0
+        self.later = map(self.period.__mul__, itertools.count(1))
 
     @abstractmethod
     def read(self, t: float, motion: Six, readings: list[Reading]) -> None:
@@ -33,21 +33,20 @@ class Gnss(Instrument):
         self._spec = spec
         self._frame = frame
         self._noise = normals(seed, "gnss", 4)
-        self._drift = Wander(seed, "gnss drift", spec.drift_m, spec.drift_time_s, self.period)
+        self._drift = rows(wander(seed, "gnss drift", spec.drift_m, spec.drift_time_s, self.period))
         self._variance = spec.noise_m**2 + spec.drift_m**2
         self.lost = False
         self.offset = (0.0, 0.0)
 
     def read(self, t: float, motion: Six, readings: list[Reading]) -> None:
-        spec, drift, noise = self._spec, self._drift, next(self._noise)
-        drift.step()
+        spec, drift, noise = self._spec, next(self._drift), next(self._noise)
         if self.lost:
             return
         east, north, yaw, u, v, r = motion
         cos, sin, x, y = math.cos(yaw), math.sin(yaw), spec.x_m, spec.y_m
         lat, lon = self._frame.to_geodetic(
-            east + cos * x - sin * y + drift.x + self.offset[0] + spec.noise_m * noise[0],
-            north + sin * x + cos * y + drift.y + self.offset[1] + spec.noise_m * noise[1],
+            east + cos * x - sin * y + drift[0] + self.offset[0] + spec.noise_m * noise[0],
+            north + sin * x + cos * y + drift[1] + self.offset[1] + spec.noise_m * noise[1],
         )
         u, v, spread = u - r * y, v + r * x, spec.velocity_noise_mps
         readings.append(GnssFix(t, lat, lon, self._variance))
@@ -64,27 +63,21 @@ class Gnss(Instrument):
 class Imu(Instrument):
     def __init__(self, spec: sensors.Imu, seed: int) -> None:
         super().__init__(spec.rate_hz)
-        self._noise = normals(seed, "imu", 2)
-        self._heading_noise = math.radians(spec.heading_noise_deg)
-        self._gyro_noise = spec.gyro_noise_radps
-        heading, gyro = next(self._noise)
-        self._heading_bias = heading * math.radians(spec.heading_bias_deg)
-        self._gyro_bias = gyro * spec.gyro_bias_radps
+        stream = generator(seed, "imu")
+        bias = stream.normal(0.0, (math.radians(spec.heading_bias_deg), spec.gyro_bias_radps))
         # A bias of NaN makes every reading of it absent.
-        self._heading_bias += 0.0 if spec.compass else math.nan
-        self._gyro_bias += 0.0 if spec.gyro else math.nan
+        bias[[not spec.compass, not spec.gyro]] = math.nan
+        noise = math.radians(spec.heading_noise_deg), spec.gyro_noise_radps
+        self._errors = rows(bias + noise * block for block in blocks(stream, 2))
+        self._heading_variance, self._gyro_variance = noise[0] ** 2, noise[1] ** 2
         self.heading_lost = False
 
     def read(self, t: float, motion: Six, readings: list[Reading]) -> None:
-        first, second = next(self._noise)
-        heading, gyro = self._heading_noise, self._gyro_noise
-        yaw = (
-            math.nan
-            if self.heading_lost
-            else wrap(motion[2] + self._heading_bias + heading * first)
+        heading, gyro = next(self._errors)
+        yaw = math.nan if self.heading_lost else math.remainder(motion[2] + heading, math.tau)
+        readings.append(
+            ImuSample(t, yaw, motion[5] + gyro, self._heading_variance, self._gyro_variance)
         )
-        rate = motion[5] + self._gyro_bias + gyro * second
-        readings.append(ImuSample(t, yaw, rate, heading * heading, gyro * gyro))
 
 
 class Anemometer(Instrument):

@@ -2,37 +2,47 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
+
+from seahold.core.jit import kernel
+from seahold.core.signals import Array
 
 
 def generator(seed: int, source: str) -> np.random.Generator:
     return np.random.default_rng([seed, zlib.crc32(source.encode())])
 
 
-def normals(seed: int, source: str, width: int) -> Iterator[list[float]]:
-    """Endless rows of standard normal numbers, drawn in blocks for speed."""
-    stream = generator(seed, source)
+def blocks(stream: np.random.Generator, width: int) -> Iterator[Array]:
+    """Endless standard normal numbers. Noise is made many rows at a time, for speed."""
     while True:
-        yield from stream.standard_normal((256, width)).tolist()
+        yield stream.standard_normal((256, width))
 
 
-class Wander:
-    """A stationary first-order Gauss-Markov pair, stepped exactly at a fixed period."""
+def rows(arrays: Iterable[Array]) -> Iterator[list[float]]:
+    return itertools.chain.from_iterable(array.tolist() for array in arrays)
 
-    __slots__ = ("_keep", "_kick", "_noise", "x", "y")
 
-    def __init__(self, seed: int, source: str, spread: float, time: float, period: float) -> None:
-        self._noise = normals(seed, source, 2)
-        self._keep = math.exp(-period / time)
-        self._kick = spread * math.sqrt(1 - self._keep**2)
-        self.x, self.y = (spread * value for value in next(self._noise))
+def normals(seed: int, source: str, width: int) -> Iterator[list[float]]:
+    return rows(blocks(generator(seed, source), width))
 
-    def step(self) -> None:
-        if self._kick:
-            x, y = next(self._noise)
-            self.x = self._keep * self.x + self._kick * x
-            self.y = self._keep * self.y + self._kick * y
+
+def wander(seed: int, source: str, spread: float, time: float, period: float) -> Iterator[Array]:
+    """Blocks of a stationary first-order Gauss-Markov pair, stepped exactly at a fixed period."""
+    stream, keep = generator(seed, source), math.exp(-period / time)
+    last = spread * stream.standard_normal(2)
+    for block in blocks(stream, 2):
+        block *= spread * math.sqrt(1 - keep**2)
+        _remember(block, last, keep)
+        yield block
+
+
+@kernel
+def _remember(kicks: Array, last: Array, keep: float) -> None:
+    for row in kicks:
+        for axis in range(len(last)):
+            row[axis] = last[axis] = keep * last[axis] + row[axis]

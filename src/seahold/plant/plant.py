@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ from seahold.core.currents import CurrentField
 from seahold.core.errors import SeaholdError
 from seahold.core.finite import all_finite
 from seahold.core.geodesy import LocalFrame
+from seahold.core.jit import direct
 from seahold.core.signals import AZIMUTH, THRUST, Event, Reading, Thrusters
 from seahold.core.timing import command_timeout
 from seahold.plant import dynamics, instruments
@@ -44,8 +46,8 @@ _TICK = 1e-9
 class Plant:
     """Call `command` and `step` in turn. `readings` holds what the sensors gave in the last step.
 
-    `motion` (pose and velocity over ground) and `effort` (the thrusters' wrench, watts and
-    joules) are the truth, for scoring only.
+    `motion` (pose and velocity over ground), `power` and `truth` (a row of the run's log) are for
+    scoring only.
     """
 
     def __init__(
@@ -64,7 +66,7 @@ class Plant:
         self.events: list[Event] = []
         self.timeout = command_timeout(step)
         self._step = step
-        self._count = 0
+        self._ends = map(float(step).__mul__, itertools.count(1))
         self._names = vessel.thruster_names
         self._model = pack_model(vessel)
         self._thrusters = pack_thrusters(vessel)
@@ -82,19 +84,22 @@ class Plant:
         self.charge = self._first_charge = 1.0
         self.voltage = 1.1 * self._nominal_voltage
 
-        self._state = np.zeros(dynamics.STATE_SIZE)
+        self._state = np.zeros(dynamics.THRUSTERS + 3 * len(self._names))
         self._state[: dynamics.V] = (
             *(start.east_m, start.north_m),
             *(yaw_from_compass(start.heading_deg), start.speed_mps),
         )
         if vessel.dp:
             self._stem_current()
-        self.thruster_state = np.zeros((3, len(self._names)))
+        self.truth = self._state[dynamics.TIME :].data
+        self.thruster_state = self._state[dynamics.THRUSTERS :].reshape(3, -1)
         self.thruster_state[AZIMUTH] = self._thrusters["mounting"]
         self._command = self.thruster_state.copy()
         self._command_expires = math.inf
         self._refusing = False
-        all_finite(self._command)  # Loaded now, not at the first command.
+        self._all_finite = direct(all_finite, self._command)
+        arrays = self._model, self._thrusters, self._drives, self._state, self._command
+        self._advance = direct(dynamics.advance, *arrays, self._weather.values)
 
         self._gnss = instruments.Gnss(vessel.sensors.gnss, frame, seed)
         self._imu = instruments.Imu(vessel.sensors.imu, seed)
@@ -119,9 +124,13 @@ class Plant:
         east, north = self._weather.values[CURRENT_EAST : CURRENT_NORTH + 1].tolist()
         return east, north
 
+    @property
+    def power(self) -> float:
+        return self._state.item(dynamics.POWER)
+
     def command(self, command: Thrusters) -> None:
         """Take thrust and azimuth from `command`. One that is not finite stops the thrusters."""
-        if all_finite(command.values):
+        if self._all_finite(command.values):
             self._command = command.values
             sent = command.t if command.t < self.t else self.t
             self._command_expires = sent + self.timeout - _TICK
@@ -144,9 +153,8 @@ class Plant:
         if self._runaways:
             self._command = self._command.copy()
             self._command[THRUST, self._runaways] = self._thrusters["max_thrust"][self._runaways]
-        self._count += 1
         self.readings = []
-        end = self._count * self._step
+        end = next(self._ends)
         while self._next_reading < end - _TICK:
             self._run_until(self._next_reading)
         self._run_until(end)
@@ -158,19 +166,18 @@ class Plant:
 
     def _run_until(self, t: float) -> None:
         weather = self._weather
-        motion, self.effort = dynamics.advance(
+        self.motion = motion = self._advance(
             self._model,
             self._thrusters,
             self._drives,
             self._state,
-            self.thruster_state,
             self._command,
             weather.values,
             self.voltage,
             self._hotel_load,
-            t - self.t,
+            t,
         )
-        self.t, self.motion = t, motion
+        self.t = t
         if not -1e3 < motion[3] + motion[4] + motion[5] < 1e3:
             raise SeaholdError(
                 f"the vessel's motion diverged at {t:.2f} s: check its mass, damping and thrust"
@@ -184,21 +191,23 @@ class Plant:
             self._meet_surroundings()
             self._discharge()
 
-        self.feedback = Thrusters(t, self.thruster_state.copy())
-        self.readings.append(self.feedback)
+        readings = self.readings
+        self.feedback = feedback = Thrusters(t, self.thruster_state.copy())
+        readings.append(feedback)
         following = math.inf
         felt = self._sea.shaken(t, motion) if self._sea else motion
         for instrument in self._instruments:
-            if instrument.due <= now:
-                instrument.read(t, felt if instrument.feels_waves else motion, self.readings)
-                instrument.count += 1
-                instrument.due = instrument.count * instrument.period
-            if instrument.due < following:
-                following = instrument.due
+            due = instrument.due
+            if due <= now:
+                instrument.read(t, felt if instrument.feels_waves else motion, readings)
+                instrument.due = due = next(instrument.later)
+            if due < following:
+                following = due
         self._next_reading = following
 
     def _discharge(self) -> None:
-        self.charge = max(self._first_charge - self.effort[4] / self._capacity, 0.0)
+        charge = self._first_charge - self._state.item(dynamics.ENERGY) / self._capacity
+        self.charge = charge if charge > 0.0 else 0.0
         if self.charge:
             self.voltage = self._nominal_voltage * (0.9 + 0.2 * self.charge)
         elif self.voltage:
@@ -206,14 +215,14 @@ class Plant:
             self.events.append(Event(self.t, "battery_empty", "The battery is empty."))
 
     def _meet_surroundings(self) -> None:
-        pose = self.motion[:3]
+        east, north, yaw, _, _, _ = self.motion
         if self._current_grid:
-            self._weather.add_current(self._current_grid.at_place(pose[0], pose[1]))
+            self._weather.add_current(self._current_grid.at_place(east, north))
         if self._stuck_at:
-            self._state[: dynamics.FX] = (*self._stuck_at, 0.0, 0.0, 0.0)
+            self._state[: dynamics.TIME] = (*self._stuck_at, 0.0, 0.0, 0.0)
             self._weather.values[CURRENT_EAST : CURRENT_NORTH + 1] = 0.0
-        elif self._grounding and self._grounding.touches(*pose):
-            self._stuck_at = pose
+        elif self._grounding and self._grounding.touches(east, north, yaw):
+            self._stuck_at = east, north, yaw
             self.events.append(Event(self.t, "grounded", "The vessel has run aground."))
 
     def _add_loads(self) -> None:

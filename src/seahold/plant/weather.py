@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
 
 from seahold.core.angles import yaw_from_compass
 from seahold.plant.conditions import Environment, Pull
-from seahold.plant.noise import Wander
+from seahold.plant.noise import wander
 
 CURRENT_EAST, CURRENT_NORTH, WIND_EAST, WIND_NORTH, LOAD_X, LOAD_Y, LOAD_MOMENT = range(7)
 
@@ -21,30 +22,27 @@ class Weather:
     """`values` holds the present weather, by the indices above. Loads are in `base_link`."""
 
     def __init__(self, environment: Environment, length: float, seed: int) -> None:
-        self._current = _flow(environment.current_mps, environment.current_to_deg)
-        self._wind = _flow(environment.wind_mps, environment.wind_from_deg + 180.0)
+        current = _flow(environment.current_mps, environment.current_to_deg)
+        wind = _flow(environment.wind_mps, environment.wind_from_deg + 180.0)
         gusts, force = environment.gust_ratio * environment.wind_mps, environment.buffeting_n
-        self._wanders = (
-            Wander(seed, "current", environment.current_variation_mps, _CURRENT_TIME_S, _PERIOD_S),
-            Wander(seed, "gusts", gusts, environment.gust_time_s, _PERIOD_S),
-            Wander(seed, "force", force, _BUFFETING_TIME_S, _PERIOD_S),
-            Wander(seed, "moment", force * length / 2, _BUFFETING_TIME_S, _PERIOD_S),
+        wanders = zip(
+            wander(seed, "current", environment.current_variation_mps, _CURRENT_TIME_S, _PERIOD_S),
+            wander(seed, "gusts", gusts, environment.gust_time_s, _PERIOD_S),
+            wander(seed, "force", force, _BUFFETING_TIME_S, _PERIOD_S),
+            wander(seed, "moment", force * length / 2, _BUFFETING_TIME_S, _PERIOD_S),
+            strict=True,
         )
-        self.values = np.zeros(7)
+        self._coming = itertools.chain.from_iterable(
+            np.hstack([current + eddy, wind + gust, push, moment[:, :1]])
+            for eddy, gust, push, moment in wanders
+        )
         self.next_change = 0.0
         self.change()
         self.next_change = 0.0  # The plant adds its loads at each change, the first too.
 
     def change(self) -> None:
         """Move on one period. It is due at `next_change`."""
-        for wander in self._wanders:
-            wander.step()
-        eddy, gust, force, moment = self._wanders
-        self.values[:] = (
-            *(self._current[0] + eddy.x, self._current[1] + eddy.y),
-            *(self._wind[0] + gust.x, self._wind[1] + gust.y),
-            *(force.x, force.y, moment.x),
-        )
+        self.values = next(self._coming)
         self.next_change += _PERIOD_S
 
     def add_current(self, flow: complex) -> None:

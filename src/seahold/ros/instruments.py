@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import struct
 from typing import TYPE_CHECKING
 
 from rclpy.serialization import serialize_message
@@ -16,12 +15,10 @@ from seahold.ros.messages import MAP, middle
 from seahold.ros.node import Part
 from seahold.ros.readings import GNSS, Readings, battery_state
 from seahold.ros.wire import encode_time
-from seahold.sim.recording import TRUTH, truth_columns
+from seahold.sim.recording import truth_columns
 
 if TYPE_CHECKING:
     from seahold.plant.plant import Plant
-
-_pack_truth = struct.Struct(f"<{len(TRUTH)}d").pack
 
 
 class Instruments:
@@ -57,11 +54,10 @@ class Instruments:
                 self._readings.publish(reading)
         send["/clock"](encode_time(plant.t))
         send["ground_truth"](messages.encode_odometry(self._truth, Motion(plant.t, *plant.motion)))
-        row = _pack_truth(plant.t, *plant.motion, *plant.effort) + plant.thruster_state.tobytes()
-        send["ground_truth/log"](self._log + row)
+        send["ground_truth/log"](self._log + plant.truth.tobytes())
         if self._battery and plant.t >= self._battery_due - 1e-6:
             self._battery_due += 1.0
-            current = plant.effort[3] / (plant.voltage or math.inf)
+            current = plant.power / (plant.voltage or math.inf)
             send["battery"](
                 battery_state(self._part, plant.t, plant.voltage, current, plant.charge)
             )

@@ -36,10 +36,10 @@ class Recorder:
         self._listen("ground_truth/log", self._on_truth)
         self._listen("current", self._on_current)
         self._listen(
-            "odom", lambda d: recording.estimate(messages.decode_odometry(d, self._current))
+            "odom", lambda d: recording.signals(messages.decode_odometry(d, self._current))
         )
-        self._listen("reference", lambda data: recording.reference(messages.decode_reference(data)))
-        self._listen("cmd_wrench", lambda data: recording.demand(messages.decode_wrench(data)))
+        self._listen("reference", lambda d: recording.signals(r=messages.decode_reference(d)))
+        self._listen("cmd_wrench", lambda d: recording.signals(w=messages.decode_wrench(d)))
         self._listen("events", self._on_event, raw=False)
         self._listen("path", self._on_path, raw=False)
         self._diagnostics = publisher(self.ros, "/diagnostics")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import math
-import struct
 import time
 from collections.abc import Callable
 from typing import Any
@@ -15,13 +14,11 @@ from seahold.core.signals import Estimate, Reference, Thrusters, VelocityCommand
 from seahold.guidance.itinerary import Sampler
 from seahold.sim import parts, supervision
 from seahold.sim.preflight import preflight
-from seahold.sim.recording import ENDINGS, TRUTH, Recording
+from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.result import Progress, Result, score
 from seahold.sim.scenario import Scenario
 from seahold.supervisor.failsafes import Observation
 from seahold.supervisor.gate import Gate
-
-_pack_truth = struct.Struct(f"{len(TRUTH)}d").pack
 
 Signals = tuple[Estimate, Reference, Reference | VelocityCommand, Wrench, Thrusters, Wrench]
 """What passed down the loop in one step. The last is the wrench that the allocator achieved."""
@@ -58,8 +55,7 @@ class Loop:
     def control(self) -> Estimate | None:
         """Record the plant, and command it from what its sensors last gave."""
         plant, navigator, recording = self.plant, self.navigator, self.recording
-        row = _pack_truth(plant.t, *plant.motion, *plant.effort)
-        recording.truth.write(row + plant.thruster_state.tobytes())
+        recording.truth.write(plant.truth)
         for reading in plant.readings:
             navigator.observe(reading)
         self.allocator.observe(plant.feedback)
@@ -76,9 +72,7 @@ class Loop:
             command, achieved = self._gate.allocate(demand, estimate)
             self._dynamic.achieved(achieved)
             plant.command(command)
-            recording.estimate(estimate)
-            recording.reference(reference)
-            recording.demand(demand)
+            recording.signals(estimate, reference, demand)
             if self._listener:
                 self._listener(self, (estimate, reference, aim, demand, command, achieved))
         elif self._listener:

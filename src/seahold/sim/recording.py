@@ -25,6 +25,9 @@ REFERENCE = ("t_s", "on_path", "ref_speed_mps", "ref_east_m", "ref_north_m", "re
 DEMAND = ("t_s", "demand_fx_n", "demand_fy_n", "demand_mz_nm")
 
 _PATH = Aim.PATH
+_NO_ESTIMATE = Estimate(*[math.nan] * 7)
+_NO_REFERENCE = Reference(math.nan, Aim.COAST)
+_NO_DEMAND = Wrench(*[math.nan] * 4)
 
 ENDINGS = frozenset(
     {"completed", "goal_reached", "goal_missed", "battery_empty", "grounded", "aborted"}
@@ -42,7 +45,6 @@ class Table:
         self.names = names
         self._file = tempfile.TemporaryFile(buffering=1 << 18)  # noqa: SIM115
         self.write = self._file.write
-        self.pack = struct.Struct(f"{len(names)}d").pack
 
     def take(self) -> Array:
         """Every row. The table is closed after it."""
@@ -54,35 +56,22 @@ class Table:
 class Recording:
     def __init__(self, thruster_names: Sequence[str]) -> None:
         self.truth = Table(truth_columns(thruster_names))
-        self._estimates = Table(ESTIMATE)
-        self._references = Table(REFERENCE)
-        self._demands = Table(DEMAND)
+        self._signals = Table((*ESTIMATE, *REFERENCE, *DEMAND))
+        self._pack = struct.Struct(f"{len(self._signals.names)}d").pack
         self.events: list[Event] = []
         self.routes: list[tuple[float, Array]] = []
 
-    def estimate(self, e: Estimate) -> None:
-        table = self._estimates
-        table.write(
-            table.pack(
-                e.t,
-                e.east,
-                e.north,
-                e.yaw,
-                e.surge,
-                e.sway,
-                e.yaw_rate,
-                e.current_east,
-                e.current_north,
-            )
-        )
-
-    def reference(self, r: Reference) -> None:
-        table = self._references
-        table.write(table.pack(r.t, r.aim is _PATH, r.speed, r.east, r.north, r.yaw))
-
-    def demand(self, wrench: Wrench) -> None:
-        table = self._demands
-        table.write(table.pack(wrench.t, wrench.x, wrench.y, wrench.moment))
+    def signals(
+        self, e: Estimate = _NO_ESTIMATE, r: Reference = _NO_REFERENCE, w: Wrench = _NO_DEMAND
+    ) -> None:
+        """Those of one step together, or each as it comes."""
+        row = self._pack(
+            e.t, e.east, e.north, e.yaw, e.surge, e.sway, e.yaw_rate,
+            e.current_east, e.current_north,
+            r.t, r.aim is _PATH, r.speed, r.east, r.north, r.yaw,
+            w.t, w.x, w.y, w.moment,
+        )  # fmt: skip
+        self._signals.write(row)
 
     def track(self) -> dict[str, Array]:
         """Columns by name, with a row for each step of the plant. Call it once, at the end.
@@ -93,9 +82,11 @@ class Recording:
         endings = [event.t for event in self.events if event.kind in ENDINGS]
         rows = rows[: np.searchsorted(rows[:, 0], min(endings, default=math.inf) + 5e-4)]
         columns = dict(zip(self.truth.names, rows.T, strict=True))
-        for table in (self._estimates, self._references, self._demands):
-            given = table.take()
-            latest = np.searchsorted(given[:, 0], rows[:, 0] + 1e-6)
-            for index, name in enumerate(table.names[1:], 1):
-                columns[name] = np.append(np.nan, given[:, index])[latest]
+        signals = iter(self._signals.take().T)
+        for names in (ESTIMATE, REFERENCE, DEMAND):
+            times = next(signals)
+            given = ~np.isnan(times)
+            latest = np.searchsorted(times[given], rows[:, 0] + 1e-6)
+            for name in names[1:]:
+                columns[name] = np.append(np.nan, next(signals)[given])[latest]
         return columns

@@ -39,6 +39,7 @@ def pack_model(vessel: Vessel) -> Records:
         "max_step": 0.025 * math.sqrt(vessel.length_m),  # Time scales as the root of length.
         "half_spacing": hull.half_spacing,
         "friction": hull.friction,
+        "reynolds_digits": math.log10(math.sqrt(GRAVITY * vessel.length_m**3) / VISCOSITY),
         "wave_scale": hull.waves.scale,
         "wave_m1": hull.waves.m1,
         "wave_m2": hull.waves.m2,
@@ -75,12 +76,13 @@ def hull_drag(model: Any, speed: float) -> float:
     if model.friction == 0.0:
         return 0.0
     size = abs(speed)
-    reynolds = max(size * model.length / VISCOSITY, 1e5)  # The ITTC line has a pole at 100.
-    drag = model.friction * size**2 / (math.log10(reynolds) - 2.0) ** 2
     froude = size / math.sqrt(GRAVITY * model.length)
+    logarithm = math.log(froude)  # One serves both terms, and is most of this function's cost.
+    digits = max(logarithm / math.log(10) + model.reynolds_digits, 5.0)  # ITTC has a pole at 2.
+    drag = model.friction * size**2 / (digits - 2.0) ** 2
     if froude > 0.02:
         humps = model.wave_m2 * math.exp(-0.1 / froude**2) * math.cos(model.wavelength / froude**2)
-        drag += model.wave_scale * math.exp(model.wave_m1 * froude**-0.9 + humps)
+        drag += model.wave_scale * math.exp(model.wave_m1 * math.exp(-0.9 * logarithm) + humps)
     return math.copysign(drag, speed)
 
 

@@ -69,7 +69,7 @@ class Node(Driver):
             self._truth(messages.encode_odometry(self._middle, truth))
             if "battery" in self._send and plant.t >= self._battery_due:
                 self._battery_due += 1.0
-                current = plant.effort[3] / (plant.voltage or 1.0)
+                current = plant.power / (plant.voltage or 1.0)
                 state = battery_state(self, truth.t, plant.voltage, current, plant.charge)
                 self._send["battery"](state)
             for event in plant.events:

@@ -114,7 +114,7 @@ class Stage:
                 self._terminal.write(sentences(reading, self.epoch))
         if self._board and self._has_battery:
             self._board.voltage, self._board.charge = plant.voltage, plant.charge
-            self._board.current = plant.effort[3] / (plant.voltage or 1.0)
+            self._board.current = plant.power / (plant.voltage or 1.0)
         self._listen()
         return [reading for reading in ready if isinstance(reading, self._by_topic)]
 
