@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from seahold.core.errors import InputError
 from seahold.formats.quantities import FORCE, MOMENT
 from seahold.formats.tables import Column, parse_table, read_table
+from seahold.formats.tank_tables import read_fillings
 
 COLUMNS = [
     Column("name", ("id",), required=False, text=True),
@@ -137,3 +138,27 @@ def test_what_the_csv_module_writes_reads_back(rows, decimal):
 def test_any_body_gives_numbers_or_a_refusal(body):
     with contextlib.suppress(InputError):
         read("fx_n,mz_nm\n" + body)
+
+
+@pytest.mark.parametrize(
+    "none", ["", "-", "[-]", "\u2013", "(\u2212)", "\u2014", "n/a", "1", "[1]"]
+)
+def test_a_row_of_units_may_mark_a_column_that_has_none(none):
+    assert read(f"id,fx,mz,weight\n{none},kN,Nm,{none}\na,1.5,2,3\n") == [(1500, 2)]
+
+
+@pytest.mark.parametrize("row", ["-,-,-", "[-],[-],[-]", "---,---,---", ",\u2013,\u2013"])
+def test_dashes_under_the_header_leave_its_units(row):
+    assert read(f"id,fx_kn,mz_nm\n{row}\na,1.5,2\n") == [(1500, 2)]
+
+
+def test_in_a_row_of_units_the_unknown_one_is_blamed():
+    with pytest.raises(InputError, match="line 2, column 'mz': the unit 'lbf ft' is not known"):
+        read("fx,mz\nkN,lbf ft\n1,2\n")
+
+
+@pytest.mark.parametrize("cell", ["-", "\u2013", "?"])
+def test_a_first_row_that_lacks_its_value_does_not_pass_for_units(tmp_path, cell):
+    (tmp_path / "f.csv").write_text(f"name,fill\nFP,{cell}\nFS,0.5\n", encoding="utf-8")
+    with pytest.raises(InputError, match="line 2, column 'fill'"):
+        read_fillings(tmp_path / "f.csv", [])

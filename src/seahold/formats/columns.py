@@ -29,6 +29,10 @@ class Column:
     def is_label(self) -> bool:
         return self.text and not self.units.symbol
 
+    @property
+    def unit_advice(self) -> str:
+        return f"Use {self.units.symbol}" if self.units.symbol else "This value takes no unit"
+
     @cached_property
     def named_unit(self) -> str:
         """The unit that `name` ends in, if any."""
@@ -56,12 +60,11 @@ class Heading:
     @property
     def factor(self) -> float | None:
         """From the stated unit to the column's own. Raises ValueError for an unknown unit."""
-        units = self.column.units
         if not self.unit:
             return None
-        factor = units.factor(self.unit)
+        factor = self.column.units.factor(self.unit)
         if factor is None and not self.column.is_label:
-            advice = f"Use {units.symbol}" if units.symbol else "This value takes no unit"
+            advice = self.column.unit_advice
             raise ValueError(f"{quoted(self.written)} has a unit that is not known. {advice}")
         return factor
 

@@ -15,7 +15,7 @@ from pathlib import Path
 from seahold.core.errors import InputError
 from seahold.formats.columns import Column, Heading, choose_heading, ignored_notice, unit_notice
 from seahold.formats.delimited import Header, find_header, is_comment, records, split_line
-from seahold.formats.quantities import could_be_thousands, parse_quantity, shown_mark
+from seahold.formats.quantities import could_be_thousands, parse_quantity, plain, shown_mark, words
 from seahold.formats.text import clean_label, listed, quoted, read_text
 
 __all__ = ["Column", "Row", "Table", "parse_table", "read_table"]
@@ -236,13 +236,28 @@ def _with_units_row(
     headings: dict[str, Heading], row: Row, source: Path | str
 ) -> dict[str, Heading] | None:
     """The headings with the units that `row` gives them, if it is a row of units."""
-    measured = {n: h for n, h in headings.items() if not h.column.is_label}
-    stated = {n: h for n, h in measured.items() if row.cells[n].strip("()[]- ")}
-    if not stated or any(h.column.units.factor(row.cells[n]) is None for n, h in stated.items()):
+    cells = {name: plain(row.cells[name]).strip("()[] ") for name in headings}
+    if any(cells.values()) and not any(cell.strip("-—") for cell in cells.values()):
+        return headings
+    stated = {
+        name: heading
+        for name, heading in headings.items()
+        if not heading.column.is_label and not _is_no_unit(cells[name], heading.column)
+    }
+    unknown = [name for name, h in stated.items() if h.column.units.factor(cells[name]) is None]
+    if len(unknown) == len(stated) or any(_NUMERIC.match(cells[name]) for name in unknown):
         return None
+    for name in unknown:
+        cause = f"the unit {quoted(cells[name])} is not known. {stated[name].column.unit_advice}"
+        raise InputError(cause, source, f"{row.place}, column {quoted(stated[name].written)}")
     revised = {name: replace(heading, unit=row.cells[name]) for name, heading in stated.items()}
     for name, heading in stated.items():
         if heading.factor not in (None, revised[name].factor):
             cause = f"the unit {quoted(row.cells[name])} contradicts {quoted(heading.written)}"
             raise InputError(cause, source, row.place)
     return headings | revised
+
+
+def _is_no_unit(cell: str, column: Column) -> bool:
+    """In a row of units: nothing, a dash, 'n/a', or the 1 of a pure number."""
+    return words(cell) in ([], ["n", "a"]) or (cell == "1" and not column.units.symbol)
