@@ -39,7 +39,6 @@ class Autopilot:
 
     def __init__(self, settings: Mavlink, vessel: Vessel, wire: Any) -> None:
         self.events: list[Event] = []
-        self.bad_packets = 0
         self._settings, self._vessel = settings, vessel
         self._link = mavlink.MAVLink(wire, settings.own_id, mavlink.MAV_COMP_ID_ONBOARD_COMPUTER)
         self._link.robust_parsing = True
@@ -59,8 +58,8 @@ class Autopilot:
         for message in self._link.parse_buffer(data) or []:
             kind = message.get_type()
             if kind == "BAD_DATA":
-                self.bad_packets += 1
-            elif (message.get_srcSystem(), message.get_srcComponent()) == self._board:
+                continue
+            if (message.get_srcSystem(), message.get_srcComponent()) == self._board:
                 self._note(kind, message, now, steady)
                 readings += self._readers[kind](message, now) if kind in self._readers else []
         if self._heartbeat and steady - self._heartbeat_at > _LOST_S:

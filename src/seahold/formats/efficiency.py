@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from pathlib import Path
 
 from seahold.core.errors import InputError
-from seahold.formats.quantities import Units
+from seahold.formats.quantities import ANGLE, SHARE
 from seahold.formats.tables import Column, read_table
 from seahold.vessel.thruster import TABLE_ROWS
 
-_ANGLE = Units.of("deg", {"° degree degrees": 1, "rad radian radians": math.degrees(1)})
-_SHARE = Units("", {"": 1.0, "%": 0.01, "percent": 0.01, "pct": 0.01})
 _COLUMNS = (
-    Column("azimuth_deg", ("angle", "alpha", "α"), _ANGLE),
-    Column("efficiency", ("eta", "η"), _SHARE),
+    Column("azimuth_deg", ("angle", "alpha", "α"), ANGLE),
+    Column("efficiency", ("eta", "η"), SHARE),
 )
 _WIDEST_GAP_DEG = 120.0
 

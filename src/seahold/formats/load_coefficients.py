@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from pathlib import Path
 
-from seahold.formats.quantities import Units
+from seahold.formats.quantities import ANGLE
 from seahold.formats.tables import Column, read_table
 from seahold.vessel.seakeeping import TABLE_ROWS
 
-_ANGLE = Units.of("deg", {"° degree degrees": 1, "rad radian radians": math.degrees(1)})
 _COLUMNS = (
-    Column("from_deg", ("bearing", "direction", "angle"), _ANGLE),
+    Column("from_deg", ("bearing", "direction", "angle"), ANGLE),
     Column("cx", ("c x",)),
     Column("cy", ("c y",)),
     Column("cn", ("c n", "cmz")),

@@ -83,6 +83,8 @@ SPEED = Units.of(
 )
 FORCE = Units.of("N", {"newton newtons": 1, "kN": 1e3, "MN": 1e6, "kgf": 9.80665})
 MOMENT = Units.of("N·m", {"kN·m": 1e3, "MN·m": 1e6})
+ANGLE = Units.of("deg", {"° degree degrees": 1, "rad radian radians": math.degrees(1)})
+SHARE = Units("", {"": 1.0, "%": 0.01, "percent": 0.01, "pct": 0.01})
 
 
 def plain(text: str) -> str:

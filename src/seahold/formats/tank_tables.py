@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from seahold.formats.quantities import LENGTH, Units
+from seahold.formats.quantities import LENGTH, SHARE, Units
 from seahold.formats.tables import Column, Table, read_table
 from seahold.formats.text import quoted
 
@@ -15,7 +15,6 @@ MAX_BYTES = 5_000_000
 AMOUNTS = ("mass_t", "volume_m3", "fill", "sounding_m")
 """The ways to say how much a tank holds, the most trusted first."""
 
-_SHARE = Units("", {"": 1.0, "%": 0.01, "percent": 0.01, "pct": 0.01})
 _MASS = Units.of("t", {"tonne tonnes mt te": 1, "kg": 1e-3})
 _VOLUME = Units.of("m3", {"cbm cum": 1, "l litre litres liter liters": 1e-3, "bbl": 0.158987294928})
 _FLOW = Units.of("m3/h", {"m3ph m3/hr cbm/h": 1, "m3/s": 3600, "l/s": 3.6, "l/min": 0.06})
@@ -26,7 +25,7 @@ _FILLINGS = (
     Column("name", ("tank", "tank name", "compartment", "id"), text=True),
     Column("mass_t", ("weight",), _MASS, required=False),
     Column("volume_m3", ("vol",), _VOLUME, required=False),
-    Column("fill", ("filling", "full"), _SHARE, required=False),
+    Column("fill", ("filling", "full"), SHARE, required=False),
     Column("sounding_m", (), LENGTH, required=False),
     Column("locked", ("lock",), required=False, text=True),
 )
@@ -41,9 +40,9 @@ _TANKS = (
     Column("cylinder", ("cylinder axis",), required=False, text=True),
     Column("mesh", ("mesh file",), required=False, text=True),
     Column("mesh_units", (), required=False, text=True),
-    Column("permeability", ("perm",), _SHARE, required=False),
-    Column("min_fill", ("fill min",), _SHARE, required=False),
-    Column("max_fill", ("fill max",), _SHARE, required=False),
+    Column("permeability", ("perm",), SHARE, required=False),
+    Column("min_fill", ("fill min",), SHARE, required=False),
+    Column("max_fill", ("fill max",), SHARE, required=False),
     Column("pump_m3ph", ("pump rate", "rate"), _FLOW, required=False),
 )
 
