@@ -241,3 +241,10 @@ def test_what_cannot_be_replayed_is_refused_with_the_cause(cli, content, cause):
     result = cli("replay", "a.log", "--json")
     assert result.exit_code == 2
     assert result.data["error"].startswith("a.log: ") and cause in result.data["error"]
+
+
+def test_a_large_file_that_is_no_log_is_refused_at_its_start(cli):
+    with Path("video.mp4").open("wb") as file:
+        file.truncate(50_000_000)
+    result = cli("replay", "video.mp4")
+    assert result.exit_code == 2 and "first 2 MB" in result.stderr

@@ -12,6 +12,7 @@ from seahold.core.signals import GnssFix, GnssVelocity, Reading
 from seahold.formats.nmea import Decoder
 
 _BLOCK_BYTES = 1 << 16
+_MOST_NOISE_MB = 2  # Over an hour of a serial line at 4,800 baud.
 _MOST_UNTIMED = 10_000
 _LONGEST_GAP_S = 60.0  # Across a longer one, what came between two fixes cannot be timed.
 _PACKED = {
@@ -33,7 +34,10 @@ class NmeaLog:
     def readings(self) -> Iterator[Reading]:
         untimed: list[Reading] = []
         before = math.nan
-        for block in self._blocks():
+        for count, block in enumerate(self._blocks()):
+            if count * _BLOCK_BYTES > _MOST_NOISE_MB * 1e6 and not self.decoder.counts.kinds:
+                cause = f"its first {_MOST_NOISE_MB} MB have no NMEA sentence with a right checksum"
+                raise InputError(f"it is not a recording, and {cause}", self.path)
             for reading in self.decoder.feed(block):
                 if isinstance(reading, GnssFix):
                     if 0 <= (gap := reading.t - before) <= _LONGEST_GAP_S:
