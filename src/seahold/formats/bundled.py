@@ -44,4 +44,5 @@ def locate(kind: str, name: str | Path, folder: Path = Path()) -> Path:
     path = folder / Path(name).expanduser()
     if path.suffix or len(Path(name).parts) > 1 or is_file(path):
         return path
-    raise InputError(f"there is no {kind} named '{name}'. {suggest(str(name), known)}")
+    other = next((f": that is a {other}" for other in _FOLDERS if str(name) in bundled(other)), "")
+    raise InputError(f"there is no {kind} named '{name}'{other}. {suggest(str(name), known)}")

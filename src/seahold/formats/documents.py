@@ -6,7 +6,7 @@ import copy
 import functools
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -20,6 +20,15 @@ from seahold.formats.text import read_text
 MAX_BYTES = 1_000_000
 MAX_VALUES = 200_000  # Counted with aliases expanded, so that a small file cannot grow unbounded.
 MAX_DEPTH = 20
+
+# The keys that tell what a file is.
+_KINDS = {
+    "a world, for `seahold run`": ("vessel", "origin"),
+    "a vessel, for `--vessel`": ("mass_kg", "thrusters"),
+    "a campaign, for `seahold campaign`": ("name", "world"),
+    "a mooring case, for `seahold moor`": ("line_types", "lines"),
+    "a ballast case, for `seahold ballast`": ("hull", "weights"),
+}
 
 Keys = tuple[str | int, ...]
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -84,7 +93,11 @@ class Document:
         except ValidationError as failure:
             problem = failure.errors()[0]
             keys = self._real_keys((*problem["loc"], *problem.get("ctx", {}).get("keys", ())))
-            raise self.error(_explain(problem), keys) from None
+            cause = _explain(problem)
+            stray = len(keys) == 1 and keys[0] not in model.model_fields
+            if stray and (hint := self._other_kind(model) or _within(model, str(keys[0]))):
+                cause = f"unknown key. {hint}"
+            raise self.error(cause, keys) from None
 
     def error(self, cause: str, keys: Keys) -> InputError:
         """An error that names the file and line of the value at `keys`, or what changed it."""
@@ -95,6 +108,13 @@ class Document:
         known = (self._lines.get(keys[:n]) for n in range(len(keys), 0, -1))
         line = next(filter(None, known), None)
         return InputError(cause, self.path, f"line {line}, {dotted}" if line else dotted)
+
+    def _other_kind(self, model: type[BaseModel]) -> str:
+        """A sentence that says what the file is, if it was written for another command."""
+        kinds = [kind for kind, keys in _KINDS.items() if all((k,) in self._lines for k in keys)]
+        if len(kinds) != 1 or set(_KINDS[kinds[0]]) <= model.model_fields.keys():
+            return ""
+        return f"This file looks like {kinds[0]}."
 
     def _real_keys(self, location: Keys) -> Keys:
         """pydantic's location, without the tag that it adds for a member of a union."""
@@ -118,6 +138,17 @@ def _index(items: list[Any], word: str, source: str) -> int:
     if word.isdecimal() and int(word) < len(items):
         return int(word)
     raise InputError(f"'{word}' is neither a name nor an index in a list of {len(items)}", source)
+
+
+def _within(model: type[BaseModel], key: str) -> str:
+    """A sentence that offers the sections of `model` that have this key, if any do."""
+    found = [
+        f"'{name}.{key}'"
+        for name, field in model.model_fields.items()
+        for section in (get_args(field.annotation) if field.default is None else [field.annotation])
+        if key in getattr(section, "model_fields", ())
+    ]
+    return f"Did you mean {' or '.join(found)}?" if found else ""
 
 
 def _explain(problem: ErrorDetails) -> str:

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 MAX_ROUTE_M = 250_000.0
 
+_MISSION_SUFFIXES = (".plan", ".waypoints", ".gpx", ".kml", ".kmz", ".geojson", ".csv")
 _CALM = Path("calm water"), "{format: 1, name: calm water, vessel: catamaran}"
 
 
@@ -83,6 +84,9 @@ class Scenario:
 
 def load_scenario(request: Request) -> Scenario:
     """A request with no world is for the catamaran in a calm."""
+    if Path(request.world).suffix.lower() in _MISSION_SUFFIXES:
+        cause = "this is not a world. To sail it: seahold run lake-survey --mission FILE"
+        raise InputError(cause, request.world)
     document = Document(locate("world", request.world)) if request.world else Document(*_CALM)
     folder = document.path.parent
     if request.mission:
