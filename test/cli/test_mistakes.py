@@ -51,3 +51,18 @@ def test_a_mission_in_place_of_the_world_is_sent_to_its_option(cli, name):
 )
 def test_a_key_without_its_section_is_shown_where_it_belongs(cli, arguments, meant):
     assert f"Did you mean {meant}?" in refusal(cli, *arguments.split())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("hydrostatics semisub --density 1025", "--density: must be from 0.9 to 1.3, not 1025"),
+        ("plan m.csv --clearance 0.1", "--clearance: must be from 0.5 to 2,000 m, not 0.1"),
+        ("allocate bgl1 d.csv --dt nan", "--dt: must be from 0.001 to 3,600 s, not nan"),
+        ("capability bgl1 --step 0", "--step: must be from 1 to 90, not 0"),
+        ("ballast semisub --objective tim", "--objective: should be 'transfer'"),
+        ("run circuit --seed -1", "--seed: should be"),
+    ],
+)
+def test_an_option_out_of_range_is_named_once_with_its_range(cli, arguments, message):
+    assert refusal(cli, *arguments.split()).startswith(f"error: {message}")

@@ -13,6 +13,7 @@ from seahold.cli.console import (
     Force,
     Json,
     VesselArgument,
+    check_range,
     print_json,
     print_notices,
     print_table,
@@ -55,8 +56,7 @@ def allocate(
     if allocator not in get_args(Method):
         cause = f"there is no allocator '{allocator}'. {suggest(allocator, get_args(Method))}"
         raise InputError(cause, "--allocator")
-    if dt is not None and not 1e-3 <= dt <= 3600:
-        raise InputError(f"must be from 0.001 to 3600 s, not {dt:g}", "--dt")
+    check_range("--dt", dt, 1e-3, 3600, "s")
     document = Document(locate("vessel", name))
     vessel = vessel_from(document)
     notices = document.notices

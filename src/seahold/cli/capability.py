@@ -13,6 +13,7 @@ from seahold.cli.console import (
     Json,
     ReportFolder,
     VesselArgument,
+    check_range,
     print_json,
     print_notices,
     print_table,
@@ -69,8 +70,7 @@ def capability(
 
     numbers = (step, load_factor, current, waves, position_limit, heading_limit)
     for (option, (least, most)), value in zip(_RANGES.items(), numbers, strict=True):
-        if value is not None and not least <= value <= most:
-            raise InputError(f"must be from {least:g} to {most:g}, not {value:g}", option)
+        check_range(option, value, least, most)
     if not dynamic:
         options = ("--position-limit", "--heading-limit", "--scheduler", "--workers")
         for option, given in zip(options, (*numbers[-2:], scheduler, workers), strict=True):

@@ -14,7 +14,7 @@ from typing import Annotated, Any, ParamSpec
 
 import typer
 
-from seahold.core.errors import SeaholdError
+from seahold.core.errors import InputError, SeaholdError
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace what is already at --out.")]
@@ -49,6 +49,15 @@ def reporting_errors(command: Callable[_P, None]) -> Callable[_P, None]:
             raise typer.Exit(error.status) from None
 
     return wrapper
+
+
+def check_range(
+    option: str, value: float | None, least: float, most: float, unit: str = ""
+) -> None:
+    """An option that was not given passes."""
+    if value is not None and not least <= value <= most:
+        span = f"{least:,.10g} to {most:,.10g} {unit}".strip()
+        raise InputError(f"must be from {span}, not {value:g}", option)
 
 
 def unused_folder(title: str) -> Path:

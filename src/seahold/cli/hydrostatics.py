@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from seahold.cli.console import Force, Json, print_json, print_notices, print_table
+from seahold.cli.console import Force, Json, check_range, print_json, print_notices, print_table
 from seahold.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -59,14 +59,14 @@ def hydrostatics(
     from seahold.formats.output import check_file, write_file
     from seahold.report.hydrostatics import csv_text
 
-    _check("--draft", draft, -1e5, 1e5)
-    _check("--kg", kg, -1e5, 1e5)
-    _check("--heel", heel, -89, 89)
-    _check("--trim", trim, -89, 89)
-    _check("--density", density, 0.9, 1.3)
-    _check("--displacement", displacement, 1e-9, 1e9)
+    check_range("--draft", draft, -1e5, 1e5)
+    check_range("--kg", kg, -1e5, 1e5)
+    check_range("--heel", heel, -89, 89)
+    check_range("--trim", trim, -89, 89)
+    check_range("--density", density, 0.9, 1.3)
+    check_range("--displacement", displacement, 1e-9, 1e9)
     for value in centre or ():
-        _check("--centre", value, -1e5, 1e5)
+        check_range("--centre", value, -1e5, 1e5)
     if (draft is not None) + bool(drafts) + (displacement is not None) > 1:
         raise InputError("give only one of --draft, --drafts and --displacement")
     if (displacement is None) != (centre is None):
@@ -102,11 +102,6 @@ def hydrostatics(
         print_json({**result, "notices": notices})
     else:
         _print(", ".join(hulls), result)
-
-
-def _check(option: str, value: float | None, low: float, high: float) -> None:
-    if value is not None and not low <= value <= high:
-        raise InputError(f"{value:g} is not between {low:g} and {high:g}", option)
 
 
 def _drafts(text: str) -> list[float]:

@@ -10,6 +10,7 @@ import typer
 from seahold.cli.console import (
     Force,
     Json,
+    check_range,
     figure_rows,
     print_json,
     print_notices,
@@ -116,14 +117,9 @@ def _settings(clearance: float | None, cost: str) -> list[str]:
 
     if cost not in ("", "distance", "time", "energy"):
         raise InputError(f"'{cost}' is not distance, time or energy", "--cost")
-    _check_range("--clearance", clearance, MIN_CLEARANCE_M, MAX_CLEARANCE_M, "m")
+    check_range("--clearance", clearance, MIN_CLEARANCE_M, MAX_CLEARANCE_M, "m")
     given = {"clearance_m": clearance, "cost": cost}
     return [f"planner.{key}={value}" for key, value in given.items() if value]
-
-
-def _check_range(option: str, value: float | None, least: float, most: float, unit: str) -> None:
-    if value is not None and not least <= value <= most:
-        raise InputError(f"{value:g} is not from {least:g} to {most:,g} {unit}", option)
 
 
 def _pattern(
@@ -131,10 +127,10 @@ def _pattern(
 ) -> Lanes | Grid | None:
     from seahold.sim.surveys import Grid, Lanes
 
-    _check_range("--lanes", lanes, 0.1, 50_000, "m")
-    _check_range("--grid", grid, 0.1, 50_000, "m")
-    _check_range("--heading", heading, -360, 360, "degrees")
-    _check_range("--hold", hold, 0, 86_400, "s")
+    check_range("--lanes", lanes, 0.1, 50_000, "m")
+    check_range("--grid", grid, 0.1, 50_000, "m")
+    check_range("--heading", heading, -360, 360, "degrees")
+    check_range("--hold", hold, 0, 86_400, "s")
     if lanes and grid:
         raise InputError("give this or --lanes, not both", "--grid")
     if heading is not None and not lanes:

@@ -104,7 +104,7 @@ class Document:
         dotted = ".".join(map(str, keys))
         for changed, source in reversed(self._changes):
             if keys[: len(changed)] == changed:
-                return InputError(cause, source, dotted)
+                return InputError(cause, source, None if source == f"--{dotted}" else dotted)
         known = (self._lines.get(keys[:n]) for n in range(len(keys), 0, -1))
         line = next(filter(None, known), None)
         return InputError(cause, self.path, f"line {line}, {dotted}" if line else dotted)
