@@ -66,3 +66,9 @@ def test_a_key_without_its_section_is_shown_where_it_belongs(cli, arguments, mea
 )
 def test_an_option_out_of_range_is_named_once_with_its_range(cli, arguments, message):
     assert refusal(cli, *arguments.split()).startswith(f"error: {message}")
+
+
+@pytest.mark.parametrize("out", ["report.html", "results"])
+def test_hydrostatics_writes_its_table_under_no_other_name(cli, out):
+    assert "must end in .csv" in refusal(cli, "hydrostatics", "semisub", "--out", out)
+    assert not Path(out).exists()

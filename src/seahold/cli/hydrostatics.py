@@ -76,6 +76,8 @@ def hydrostatics(
         raise InputError("--heel, --trim and --kg need --draft or --drafts")
     if vessel and (levels or centre or not out):
         raise InputError("give a case alone, and --out FILE for the copy", "--vessel")
+    if out and not vessel and out.suffix.lower() != ".csv":
+        raise InputError("the name must end in .csv: this writes one table, and no report", out)
     if out:
         check_file(out, force)
 
@@ -102,6 +104,8 @@ def hydrostatics(
         print_json({**result, "notices": notices})
     else:
         _print(", ".join(hulls), result)
+        if out:
+            print(f"Wrote {out}")
 
 
 def _drafts(text: str) -> list[float]:
