@@ -91,6 +91,7 @@ def test_the_report_and_tables(barge, cli):
     assert name not in page
     assert "=&lt;b&gt;$A$&lt;/b&gt;" in page
     assert page.count("<svg") == 5
+    assert ">Reaches the target" in page
     assert rows("plan/tanks.csv")[0]["name"] == "'" + name
     steps = rows("plan/plan.csv")
     assert sum(float(step["mass_t"]) for step in steps) == pytest.approx(found.data["moved_t"])

@@ -41,6 +41,12 @@ def test_a_series_starts_from_rest_within_the_rates(cli):
     assert np.degrees(column(result, "azimuth_rad")[:, 0]) == pytest.approx([6, 12, 18, 24])
 
 
+def test_a_column_of_power_has_one_unit(cli):
+    shown = cli("allocate", "bgl1", write(DEMANDS)).stdout
+    rows = [line.split() for line in shown.splitlines() if line.startswith((" 1 ", " 2 "))]
+    assert [row[-1] for row in rows] == ["MW", "MW"]
+
+
 def test_units_in_the_header_are_converted(cli):
     table = write(DEMANDS / 1e3, "Fx (kN),Fy (kN),Mz (kNm)")
     assert column(cli("allocate", "bgl1", table, "--json"), "demand") == pytest.approx(DEMANDS)

@@ -197,7 +197,7 @@ def test_the_command(cli, tmp_path):
             heading["dp_number"] for heading in headings
         ]
     page = (tmp_path / "plot/report.html").read_text()
-    assert "not a class-approved" in page
+    assert "not a class-approved" in page and "The plot ends at 50 m/s" in page
     assert "<b>" not in page and "<i>" not in page
     assert cli("capability", "barge.yaml", "--out", "plot").exit_code == 2
 

@@ -110,10 +110,11 @@ def demand_rows(trial: Trial, most: int) -> Rows:
         return [f"{value:,.{places}f}" for value in scaled]
 
     errors = trial.errors
+    power, power_unit = prefixed(peak(trial.power_w[:most]), "W")
     rows = [
         [
             *(str(row + 1), *cells(trial.demands[row]), *cells(trial.achieved[row])),
-            *(_percent(errors[row]), quantity(trial.power_w[row], "W")),
+            *(_percent(errors[row]), f"{trial.power_w[row] / power:,.2f} {power_unit}"),
         ]
         for row in range(min(len(errors), most))
     ]
@@ -244,7 +245,13 @@ def _draw_curves(figure: Figure, trial: Trial) -> None:
         thrust = trial.thrust_n[:, i]
         azimuths = np.degrees(trial.azimuth_rad[:, i]) * (unit.rudder is None) + 180 * (thrust < 0)
         used = np.unique(np.round(azimuths[abs(thrust) > 0.01 * unit.max_thrust_n] + 180) % 360)
-        axes.plot(used - 180, curves[i, used.astype(int)], ".", color=ORANGE, ms=2.5)
+        axes.plot(
+            used - 180,
+            curves[i, used.astype(int)],
+            ".",
+            color=ORANGE,
+            ms=2.5 if len(used) > 30 else 7,
+        )
         for start, end in unit.forbidden_deg or []:
             for turn in (-720, -360, 0, 360):
                 edges = start + turn, start + turn + (end - start) % 360

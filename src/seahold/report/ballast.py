@@ -40,7 +40,7 @@ def write_plan(outcome: Outcome, folder: Path) -> None:
 def plan_page(outcome: Outcome) -> Page:
     summary = outcome.summary
     troubles, steps = tables.troubles(summary), summary["operations"]
-    status = "reaches the target" if summary["converged"] else "target not reached"
+    status = "Reaches the target" if summary["converged"] else "Target not reached"
     if summary["on_the_way"]["breaches"]:
         status += ", unsafe while pumping"
     if not summary["criteria_passed"]:

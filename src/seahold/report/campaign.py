@@ -28,6 +28,7 @@ Rows = tuple[list[list[str]], list[str]]
 
 _MOST_DOTS = 400
 _MOST_GROUPS = 40
+_LEGEND_ROOM = 14
 _MOST_PLOTS = 12
 _LOG_RATIO = 15
 _STATISTICS = {"min": "Least", "median": "Median", "mean": "Mean", "p95": "95 %", "max": "Most"}
@@ -62,7 +63,7 @@ def campaign_page(digest: Digest) -> Page:
         note = (
             "A dot is a run, and a red cross one that was not completed. Lines and bars are means."
         )
-        effects += [Text(note)] * bool(effects)
+        effects += [Text(note)] * bool(effects) + _numbered_colours(digest)
     histograms: list[Block] = [
         plot(f"Distribution of {name}", functools.partial(_draw_histogram, digest, name), 1.9)
         for name, column in digest.figures.items()
@@ -124,7 +125,7 @@ def verdict(digest: Digest, row: Row) -> str:
     last = row["events"][-1]["message"] if row["events"] else ""
     lost = next((e["message"] for e in row["events"] if e["kind"] == "position_lost"), last)
     ending = "" if row["completed"] else f" Not completed. {lost}"
-    return f"Run {row['run']}: {figure.label.lower()} {value}.{ending}"
+    return f"Run {row['run']}: {figure.label} {value}.{ending}"
 
 
 def _table(content: Rows, words: int) -> list[Block]:
@@ -221,13 +222,31 @@ def _draw_effect(digest: Digest, key: str, setting: str, figure: Figure) -> None
 
 
 def _series(digest: Digest, along: str) -> dict[str | None, Any]:
-    """The runs of each colour: by the first other setting that has a few words for values."""
-    for key, words in digest.words.items():
-        if key != along and 1 < len(words) <= len(SERIES):
-            short = label(key.rpartition(".")[2], 14)
-            return {
-                f"{short} {i + 1}" if len(word) > 14 else f"{short} {word}": digest.settings[key]
-                == i
-                for word, i in words.items()
-            }
-    return {None: np.ones(digest.campaign.count, bool)}
+    """The runs of each colour."""
+    key = _coloured_by(digest, along)
+    if key is None:
+        return {None: np.ones(digest.campaign.count, bool)}
+    words = digest.words[key].items()
+    return {_colour_name(key, word, i): digest.settings[key] == i for word, i in words}
+
+
+def _coloured_by(digest: Digest, along: str) -> str | None:
+    """The first other setting that has a few words for values."""
+    few = (key for key, words in digest.words.items() if 1 < len(words) <= len(SERIES))
+    return next((key for key in few if key != along), None)
+
+
+def _colour_name(key: str, word: str, index: int) -> str:
+    short = label(key.rpartition(".")[2], _LEGEND_ROOM)
+    return f"{short} {index + 1 if len(word) > _LEGEND_ROOM else word}"
+
+
+def _numbered_colours(digest: Digest) -> list[Block]:
+    """The values that were too long for a legend."""
+    keys = dict.fromkeys(_coloured_by(digest, s) for s in digest.campaign.varied[:_MOST_PLOTS])
+    return [
+        Text(f"In the legends, {_colour_name(key, word, index)} is {label(word, 200)}.")
+        for key in filter(None, keys)
+        for word, index in digest.words[key].items()
+        if len(word) > _LEGEND_ROOM
+    ]

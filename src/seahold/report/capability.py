@@ -122,7 +122,8 @@ def _limits(result: Capability) -> list[Block]:
         curves.append(_Curve(f"{name}, no losses", ideal, colour, "--"))
     note = (
         "The bow is up. Dashed curves leave out the thrust that is lost to the hull, the current "
-        f"and other thrusters. Past DP 11 only the wind grows, up to {MOST_WIND_MPS:g} m/s."
+        f"and other thrusters. Past DP 11 only the wind grows, up to {MOST_WIND_MPS:g} m/s. "
+        f"The plot ends at {_MOST_WIND_DRAWN:g} m/s at most."
     )
     return [
         _polar("Limiting wind speed by direction", result, curves, "m/s", _MOST_WIND_DRAWN),
