@@ -9,6 +9,8 @@ from seahold.control.dynamic import VelocityController
 from seahold.control.kinematic import KinematicController
 from seahold.core.signals import Aim, Estimate, Motion, Reference, VelocityCommand, Wrench
 from seahold.formats.vessels import load_vessel
+from seahold.guidance.holding import Holding
+from seahold.guidance.task import Place
 from seahold.vessel.capacity import capacity
 from seahold.vessel.handling import handling
 
@@ -77,3 +79,10 @@ def test_the_lyapunov_function_falls_as_the_theory_says(boat):
         rate = outer.update(Reference(0.0, Aim.PATH, speed=1.0), estimate).yaw_rate
         falling = omega**2 * offset * math.sin(error) + error * rate
         assert falling == pytest.approx(-2 * omega * error**2, abs=1e-12)
+
+
+@pytest.mark.parametrize(("sway", "side"), [(0.1, 1), (0.3, -1)])
+def test_a_hold_turns_the_stern_to_a_weak_drift_and_the_bow_to_a_strong_one(boat, sway, side):
+    """The place is astern and the drift is to port, so a turn to starboard meets it bow first."""
+    holding = Holding(Place(-5.0, 0.0, "", 2.0), handling(boat), 0.3)
+    assert side * holding.update(Estimate(0.0, 0.0, 0.0, 0.0, 0.0, sway, 0.0)).yaw > 0.1

@@ -10,9 +10,10 @@ import pytest
 from sailing import between, event, kinds, sailed, scenario
 
 from seahold.core.orders import Mode
-from seahold.core.signals import THRUST
+from seahold.core.signals import THRUST, Estimate
 from seahold.report.run.layout import run_page
 from seahold.sim.loop import Loop
+from seahold.supervisor.fence import Fence
 from seahold.supervisor.modes import Command
 
 sys.path.append(str(Path(__file__).parents[2] / "bench"))
@@ -230,3 +231,23 @@ def test_the_report_lists_the_modes():
         ("auto", "the start"),
         ("return home", "failsafe battery low"),
     ]
+
+
+def test_a_boat_that_is_driven_ahead_stops_with_all_its_thrust_astern():
+    """The pull is more than one thruster gives astern, and well under what both do."""
+    pull = "environment.pull={force_n: 90, to_deg: 15}"
+    task = "task={waypoints: [{east_m: 0, north_m: 60, hold_s: 60}]}"
+    result = sailed("circuit", task, pull, "start={speed_mps: 1}", "duration_s=130")
+    assert 60 < result.track["north_m"].max() < 70
+
+
+def test_the_fence_is_a_danger_sooner_with_the_wind_astern():
+    fence = Fence(lambda place: -place.real, scenario("circuit").vessel, 10.0, 0.0)
+
+    def stops_from(wind):
+        closing = (Estimate(0, x, 0, 0, 1, 0, 0, wind_east=wind) for x in np.arange(-30, 0, 0.1))
+        return -next(estimate.east for estimate in closing if fence.danger(estimate, 500j))
+
+    # 2 s to react, and then half of 140 N against 303 kg with its added mass.
+    assert stops_from(0.0) == stops_from(-12.0) == pytest.approx(2 + 303 / 140, abs=0.15)
+    assert stops_from(12.0) > stops_from(0.0) + 1

@@ -60,11 +60,14 @@ class VelocityController:
 
         The allocator puts yaw first, so a full turn would otherwise take all of it. Thrusters
         that are weaker astern would then drive the vessel ahead, and speed resists turning.
-        A vessel that is being swept astern likewise keeps up to half for stemming that.
+        A vessel that is being swept astern likewise keeps up to half for stemming that. One that
+        is driven ahead, far over its speed, brakes first: it turns better once it has stopped.
         """
         astern, moment = self._capacity.astern, self._capacity.moment
         if surge < 0 and force > 2 * self._capacity.ahead:
             return moment * max(2 * self._capacity.ahead / force, 0.5)
+        if surge > 0 and force < -2 * astern < 0:
+            return moment * 2 * (astern / force) ** 2
         return moment * (1.0 + max(force / astern, -0.5)) if astern else math.inf
 
 

@@ -43,8 +43,6 @@ def direct(compiled: _Function, *arrays: Any) -> _Function:
     arrays have the same element type, dimensions and memory order: pass only the loop's own.
     """
     dispatcher: Any = compiled
-    if not hasattr(dispatcher, "py_func"):  # NUMBA_DISABLE_JIT is set.
-        return compiled
     given, numbers = map(numba.typeof, arrays), {"float": numba.float64, "int": numba.int64}
     kinds = [kind for name, kind in dispatcher.py_func.__annotations__.items() if name != "return"]
     signature = [numbers[kind] if kind in numbers else next(given) for kind in kinds]

@@ -12,7 +12,8 @@ from seahold.vessel.handling import Handling
 class Holding:
     """Coasts inside the radius where the drift is weak, so that no propeller stirs the sample.
 
-    Otherwise it lies bow or stern to the drift, whichever is nearer, and stems it.
+    Otherwise it lies bow or stern to the drift, whichever is nearer, and stems it. A strong
+    drift abeam is met with the bow, as thrust is weaker astern.
     """
 
     def __init__(self, place: Place, limits: Handling, bandwidth: float) -> None:
@@ -51,7 +52,9 @@ class Holding:
         gain = min(self._gain, 0.6 * limits.cruise_speed / max(distance, 1e-9))
         along = gain * ahead - (cos * drift_east + sin * drift_north)
         across = gain * abeam - estimate.sway
-        if not self._sense or self._sense * along < -self._slow:
+        if abs(estimate.sway) > 2 * self._slow:
+            self._sense = 1.0
+        elif not self._sense or self._sense * along < -self._slow:
             self._sense = math.copysign(1.0, along)
         turn = math.atan2(self._sense * across, max(self._sense * along, 4 * self._slow))
         if drift < self._weak and distance < 0.4 * place.radius:

@@ -9,12 +9,13 @@ from seahold.core.signals import Estimate
 from seahold.vessel.capacity import capacity
 from seahold.vessel.description import Vessel
 from seahold.vessel.hydrodynamics import hydrodynamics
+from seahold.vessel.model import pack_model, wind_load
 
 Room = Callable[[complex], float]
 """The distance from east + i north to the edge of the allowed water, negative beyond it."""
 
 _REACTION_S = 2.0  # To notice, and for the thrust to turn round.
-_BRAKING = 0.5  # The share of the thrust astern that the weather is taken to leave.
+_BRAKING = 0.5  # The share of the thrust astern that steering and unseen loads are taken to leave.
 _NEAR_S = 1.0  # The fence is near if it could be a danger this soon.
 _TRACKING_M = 2.0  # How far a vessel may stray from its route.
 
@@ -28,7 +29,8 @@ class Fence:
         most = capacity(vessel)
         mass = float(hydrodynamics(vessel).mass_matrix[0, 0])
         self._braking = _BRAKING * (most.astern or 0.1 * most.ahead) / mass
-        self._cruising_run = abs(self._run(vessel.cruise_speed_mps))
+        self._windage = wind_load(pack_model(vessel)[0], 1.0, 0.0)[0] / mass
+        self._cruising_run = abs(self._run(vessel.cruise_speed_mps, 0j))
         self._usual = self._margins(clearance)
         self._known = 0j, 0.0
         self.near = False
@@ -37,7 +39,8 @@ class Fence:
         """Empty while the vessel can still stop clear of the margin. With no `home`, it is here."""
         here = complex(estimate.east, estimate.north)
         velocity = complex(estimate.surge, estimate.sway) * cmath.exp(1j * estimate.yaw)
-        run, (margin, edge) = self._run(velocity), self._usual
+        wind = complex(estimate.wind_east, estimate.wind_north)
+        run, (margin, edge) = self._run(velocity, wind), self._usual
         # The room last measured settles most checks: it shrinks no faster than the vessel moves.
         place, room = self._known
         safe = max(margin, edge) + abs(run) + _NEAR_S * abs(velocity)
@@ -60,9 +63,12 @@ class Fence:
             return f"the fence is {room:.1f} m off and closing, at {abs(velocity):.1f} m/s"
         return ""
 
-    def _run(self, velocity: complex) -> complex:
+    def _run(self, velocity: complex, wind: complex) -> complex:
         """The way made before the vessel can have stopped."""
-        return velocity * (_REACTION_S + abs(velocity) / (2 * self._braking))
+        speed = abs(velocity)
+        following = max((wind * velocity.conjugate()).real / speed, 0.0) if speed else 0.0
+        braking = max(self._braking - self._windage * abs(wind) * following, self._braking / 4)
+        return velocity * (_REACTION_S + speed / (2 * braking))
 
     def _margins(self, clearance: float) -> tuple[float, float]:
         """The least room for the place where it would stop, and for the vessel itself."""
