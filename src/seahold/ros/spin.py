@@ -22,7 +22,10 @@ def require_rclpy() -> None:
 
 @contextmanager
 def caught_signals() -> Iterator[list[int]]:
-    """Yields a list that SIGINT, SIGTERM and SIGHUP are added to, and do no more."""
+    """Yields a list that SIGINT, SIGTERM and SIGHUP are added to, and do no more.
+
+    After one, the process is ending, and ignores more: a terminal and `ros2 launch` each send one.
+    """
     caught: list[int] = []
     numbers = [signal.SIGINT, signal.SIGTERM]
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As it is under nohup.
@@ -32,7 +35,7 @@ def caught_signals() -> Iterator[list[int]]:
         yield caught
     finally:
         for number, handler in zip(numbers, previous, strict=True):
-            signal.signal(number, handler)
+            signal.signal(number, signal.SIG_IGN if caught else handler)
 
 
 @contextmanager
