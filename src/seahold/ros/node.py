@@ -17,6 +17,7 @@ from std_msgs.msg import String
 from seahold.core.signals import Estimate, Event
 from seahold.core.timing import command_timeout
 from seahold.ros import messages
+from seahold.ros.spin import take_turns
 from seahold.ros.topics import TOPICS
 from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
@@ -83,6 +84,7 @@ class Part:
         self.has_time = not self.simulated
         if self.simulated:
             self._follow_clock()
+            take_turns()
         self.ros.add_on_set_parameters_callback(self._on_parameters)
         self._events = self.publisher("events")
         self._diagnostics = self.publisher("/diagnostics")

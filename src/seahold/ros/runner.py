@@ -15,7 +15,7 @@ from seahold.core.errors import Interrupted, SeaholdError
 from seahold.ros.graph import simulation_graph
 from seahold.ros.isolation import choose_domain
 from seahold.ros.processes import NODE_COMMAND, Processes
-from seahold.ros.spin import caught_signals, require_rclpy, session
+from seahold.ros.spin import caught_signals, require_rclpy, session, take_turns
 from seahold.sim.request import Request
 from seahold.sim.result import Progress, Result, score
 from seahold.sim.scenario import Scenario
@@ -61,6 +61,7 @@ def sail_on_ros(
                 processes.start(name, parameters)
             recorder = Recorder(scenario, graph.limit_s)
             executor.add_node(recorder.ros)
+            take_turns()
             patience = _SILENCE_S + (scenario.world.step_s / rate if rate else 0.0)
             while not recorder.done:
                 _listen(executor, recorder)
