@@ -14,15 +14,16 @@ CURRENT = "--set", "environment.current_mps=0.3", "--set", "environment.current_
 
 
 def over_ros(*arguments):
-    """The run's summary, and the most memory of each node in MB."""
+    """The run's summary, and each node's most resident and proportional memory in MiB."""
     command, memory = [SEAHOLD, "run", "--ros", "--json", *arguments], {}
     with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             with contextlib.suppress(psutil.Error, IndexError):
                 for child in process.children():
-                    name, size = child.cmdline()[3], child.memory_info().rss / 2**20
-                    memory[name] = max(size, memory.get(name, 0))
-            time.sleep(1)
+                    name, used = child.cmdline()[3], child.memory_full_info()
+                    sizes = used.rss / 2**20, used.pss / 2**20
+                    memory[name] = max(sizes, memory.get(name, (0, 0)))
+            time.sleep(3)
         summary = json.loads(process.stdout.read())
     assert summary["completed"], summary
     memory.pop("prepare", None)
@@ -44,13 +45,7 @@ def measure():
             errors = "{cross_track_rms_m:.3f} / {cross_track_max_m:.3f} m".format(**summary)
             rows.append((f"{label}: cross-track, RMS / most", errors, limits, ""))
         else:
-            size = memory[largest]
-            rows.append(
-                (
-                    f"{label}: largest node",
-                    f"{largest} {size:.0f} MB",
-                    "200 MB",
-                    f"{size / 200:.2f}",
-                )
-            )
+            size, own = memory[largest]
+            ours = f"{largest} {size:.0f} MiB resident, {own:.0f} MiB proportional"
+            rows.append((f"{label}: largest node", ours, "200", f"{size / 200:.2f}"))
     return rows

@@ -65,7 +65,7 @@ def test_a_key_without_its_section_is_shown_where_it_belongs(cli, arguments, mea
     ],
 )
 def test_an_option_out_of_range_is_named_once_with_its_range(cli, arguments, message):
-    assert refusal(cli, *arguments.split()).startswith(f"error: {message}")
+    assert refusal(cli, *arguments.split()).startswith(f"Error: {message}")
 
 
 @pytest.mark.parametrize("out", ["report.html", "results"])

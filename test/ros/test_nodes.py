@@ -163,5 +163,5 @@ def test_the_plant_leaves_a_domain_that_has_a_real_vessel(bench):
 
 def test_a_bad_parameter_is_one_clear_line(bench):
     bench.start("kinematic_controller", changes=["x=1"])
-    with pytest.raises(SeaholdError, match=r"status 2, so the run was stopped\n  error: --set x=1"):
+    with pytest.raises(SeaholdError, match=r"status 2, so the run was stopped\n  Error: --set x=1"):
         bench.until(lambda: False, "the node to end")

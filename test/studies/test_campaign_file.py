@@ -112,7 +112,7 @@ def test_a_bad_file_is_refused_before_anything_starts(cli, tmp_path, body, messa
     (tmp_path / "c.yaml").write_text(f"format: 1\nname: c\nworld: circuit\n{body}\n")
     result = cli("campaign", "c.yaml")
     assert result.exit_code == 2
-    assert result.stderr.startswith("error: c.yaml: ") and message in result.stderr, result.stderr
+    assert result.stderr.startswith("Error: c.yaml: ") and message in result.stderr, result.stderr
     assert not (tmp_path / "runs").exists()
 
 

@@ -43,7 +43,7 @@ def reporting_errors(command: Callable[_P, None]) -> Callable[_P, None]:
         try:
             command(*args, **kwargs)
         except SeaholdError as error:
-            print(f"error: {error}", file=sys.stderr)
+            print(f"Error: {error}", file=sys.stderr)
             if kwargs.get("as_json"):
                 print_json({"error": str(error)})
             raise typer.Exit(error.status) from None

@@ -31,7 +31,7 @@ def main() -> None:
         else:
             raise InputError(f"usage: seahold-node NAME [--ros-args ...]. {suggest(name, NODES)}")
     except SeaholdError as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"Error: {error}", file=sys.stderr)
         sys.exit(error.status)
 
 
