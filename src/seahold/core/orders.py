@@ -66,3 +66,5 @@ class Voyage:
     """Over water."""
     obstacle: str = ""
     """Why the task cannot be started, if it cannot."""
+    astray: float = 0.0
+    """The distance from the path that the vessel is following."""

@@ -119,6 +119,8 @@ class Pilot:
             voyage.off = abs(complex(reference.east, reference.north) - here)
         elif self._steering == self._guide.update:
             voyage.to_go = self._guide.to_go
+            if reference.aim is Aim.PATH:
+                voyage.astray = abs(complex(reference.east, reference.north) - here)
         if following and itinerary.progress.home is None and not voyage.obstacle:
             distance = abs(complex(following.east, following.north) - here)
             if distance > _MOST_START_M:

@@ -168,7 +168,7 @@ class Failsafes:
             found["no_progress"] = f"no headway along the route for {t - self._headway_t:.0f} s"
         if self._fence:
             home = complex(voyage.home_east, voyage.home_north) if voyage.has_home else None
-            if danger := self._fence.danger(estimate, home):
+            if danger := self._fence.danger(estimate, home, voyage.astray):
                 found["fence"] = danger
         if self._charge_to_home and t >= self._battery_due:
             self._battery_due = t + _BATTERY_PERIOD_S

@@ -35,12 +35,16 @@ class Fence:
         self._known = 0j, 0.0
         self.near = False
 
-    def danger(self, estimate: Estimate, home: complex | None) -> str:
-        """Empty while the vessel can still stop clear of the margin. With no `home`, it is here."""
+    def danger(self, estimate: Estimate, home: complex | None, astray: float = 0.0) -> str:
+        """Empty while the vessel can still stop clear of the margin. With no `home`, it is here.
+
+        A vessel that is `astray` of its route may be overpowered, so its margin is wider.
+        """
         here = complex(estimate.east, estimate.north)
         velocity = complex(estimate.surge, estimate.sway) * cmath.exp(1j * estimate.yaw)
         wind = complex(estimate.wind_east, estimate.wind_north)
         run, (margin, edge) = self._run(velocity, wind), self._usual
+        margin += min(max(astray - _TRACKING_M, 0.0), 2 * self._length)
         # The room last measured settles most checks: it shrinks no faster than the vessel moves.
         place, room = self._known
         safe = max(margin, edge) + abs(run) + _NEAR_S * abs(velocity)
