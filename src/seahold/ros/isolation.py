@@ -6,13 +6,14 @@ import os
 import random
 import socket
 from dataclasses import dataclass
+from importlib import metadata
 
 from seahold.core.errors import InputError, SeaholdError
 from seahold.formats.bundled import share_folder
 
 _FIRST, _LAST = 30, 101  # Above the domains that people pick, and below the ephemeral ports.
 _WAYS_OUT = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "CYCLONEDDS_URI")
-_PROFILES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+_OLD_PROFILES, _PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
 _claims: list[socket.socket] = []
 
 
@@ -52,8 +53,17 @@ def asked_domain() -> int:
 def local_environment(number: int) -> dict[str, str]:
     """The variables that put a node in a domain, and keep it on this machine."""
     closed = {name: "" for name in _WAYS_OUT if name in os.environ}
-    closed.update(dict.fromkeys(_PROFILES, str(share_folder() / "config/dds/loopback.xml")))
+    closed[_PROFILES] = str(share_folder() / "config/dds/loopback.xml")
+    if _OLD_PROFILES in os.environ or not _since_kilted():  # Whose nodes warn of the old name.
+        closed[_OLD_PROFILES] = closed[_PROFILES]
     return {"ROS_DOMAIN_ID": str(number), "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", **closed}
+
+
+def _since_kilted() -> bool:
+    try:
+        return int(metadata.version("rclpy").split(".")[0]) >= 9
+    except (metadata.PackageNotFoundError, ValueError):
+        return False
 
 
 def _free_domain() -> int:
