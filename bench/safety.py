@@ -1,8 +1,9 @@
 """The supervisor: seeded missions, its cost, kills, latency and memory.
 
-    python bench/safety.py [--full] [missions] [cost] [kills] [latency] [memory]
+    python bench/safety.py [--full] [missions] [pulls] [cost] [kills] [latency] [memory]
 
-`--full` sails 500 missions, and a simulated day in one process and over ROS.
+`--full` sails 500 missions, those of 10,000 that have a strong pull, and a simulated day in one
+process and over ROS.
 """
 
 import collections
@@ -51,6 +52,32 @@ def missions(full):
     ):
         rows.append((what, str(len(seeds)), "0", f"seeds {seeds}" if seeds else "met"))
     return rows
+
+
+def pulls(full):
+    """The hardest missions in which the fence must hold: the pull only just leaves it possible."""
+
+    def is_hard(faults):
+        pulled = any(
+            f.kind == "pull" and 55 < f.size <= safety_missions.FULL_PULL_N for f in faults
+        )
+        excuses = "thruster", "gnss_loss", "gnss_shift"
+        return pulled and not any(fault.kind.startswith(excuses) for fault in faults)
+
+    if not full:
+        return []
+    seeds = [seed for seed in range(10_000) if is_hard(safety_missions.draw(seed)[1])]
+    crossed = {
+        o.seed: f"{-o.clearance_m:.1f} m" for o in safety_missions.sweep(seeds) if o.crossing
+    }
+    return [
+        (
+            f"Fence crossed, of {len(seeds)} under a strong pull",
+            str(len(crossed)),
+            "0",
+            str(crossed),
+        )
+    ]
 
 
 def cost(_):
@@ -136,7 +163,7 @@ def growth(what, first, last):
     )
 
 
-PARTS = {part.__name__: part for part in (missions, cost, kills, latency, memory)}
+PARTS = {part.__name__: part for part in (missions, pulls, cost, kills, latency, memory)}
 
 
 def measure(names=(), full=False):
