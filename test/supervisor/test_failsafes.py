@@ -215,7 +215,7 @@ def test_a_heading_that_is_lost_is_told():
 
 
 def test_a_slice_of_the_seeded_missions():
-    outcomes = safety_missions.sweep([*range(1, 8), 111])  # The last is driven off its route.
+    outcomes = safety_missions.sweep([*range(1, 9), 111])  # The last is driven off its route.
     assert sum(len(outcome.faults) for outcome in outcomes) >= 8
     for outcome in outcomes:
         assert (outcome.non_finite, outcome.unreported) == (0, []), outcome

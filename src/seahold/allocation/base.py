@@ -58,8 +58,8 @@ class Allocator(ABC):
     def follow(self, demand: Wrench, motion: Triple = _STILL) -> tuple[Thrusters, Wrench]:
         """As `allocate`, given surge, sway and yaw rate through the water."""
         t, wrench = demand.t + 0.0, (demand.x + 0.0, demand.y + 0.0, demand.moment + 0.0)
-        size = math.hypot(*wrench)
-        if not (size < 1e100 and math.hypot(*motion) < 1e3):
+        size = abs(wrench[0]) + abs(wrench[1]) + abs(wrench[2])
+        if not (size < 1e100 and abs(motion[0]) + abs(motion[1]) + abs(motion[2]) < 1e3):
             return self.stop(t), Wrench(t, 0.0, 0.0, 0.0)
         self._values = values = self._values.copy()
         x, y, moment = self._solve(values, wrench, motion, self._elapsed(t))
@@ -72,7 +72,7 @@ class Allocator(ABC):
         """Values and wrench for one demand, free of rate limits. `follow` goes on from them."""
         self._values = values = np.zeros((3, len(self._thrusters)))
         values[AZIMUTH] = self._thrusters["mounting"]
-        if math.hypot(*demand) < 1e100 and math.hypot(*motion) < 1e3:
+        if sum(map(abs, demand)) < 1e100 and sum(map(abs, motion)) < 1e3:
             return values, self._solve(values, demand, motion, math.inf)
         return values, _STILL
 
@@ -95,7 +95,7 @@ class Allocator(ABC):
 
     def observe(self, state: Thrusters) -> None:
         """Take the thrusters' feedback. One that does not follow its commands is left out."""
-        if state.values.size != self._values.size:
+        if state.values.shape != self._values.shape:
             return
         if self._command.t == -math.inf:
             self._take_azimuths(state, self._thrusters["working"] != 0)
