@@ -14,8 +14,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import minimize
 
-from seahold.allocation.standalone import ThrustAllocator
 from seahold.formats.vessels import load_vessel
+from seahold.gnc.allocation.standalone import ThrustAllocator
 from seahold.vessel.description import Vessel
 from seahold.vessel.propulsion import pack_thrusters
 

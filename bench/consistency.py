@@ -4,8 +4,8 @@ import numpy as np
 
 from seahold.core.angles import wrap
 from seahold.sim.loop import Loop
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 GROUPS = {"position": [0, 1], "heading": [2], "velocity": [3, 4, 5], "current": [6, 7]}
 

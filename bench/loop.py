@@ -11,8 +11,8 @@ import numpy as np
 import peer
 
 from seahold.sim.loop import sail
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 SEAHOLD = str(Path(sys.executable).with_name("seahold"))
 ROUNDS = 7

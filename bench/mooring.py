@@ -20,8 +20,8 @@ from seahold.mooring.loads import case_loads
 from seahold.mooring.search import optimize
 from seahold.mooring.statics import Statics
 from seahold.sim.loop import sail
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 Row = tuple[str, str, str, str]
 

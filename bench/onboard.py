@@ -4,8 +4,8 @@ import numpy as np
 
 from seahold.formats.bundled import locate
 from seahold.sim.loop import sail
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 HEADINGS = range(0, 360, 30)
 SETTLED_S = 40

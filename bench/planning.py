@@ -21,18 +21,18 @@ import planning_references as references
 import shapely
 
 from seahold.core.errors import InputError
-from seahold.core.geodesy import LocalFrame
 from seahold.formats.charts import read_chart
 from seahold.formats.vessels import load_vessel
-from seahold.guidance.path import places_of
-from seahold.guidance.planning.planner import NoRoute, Planner, spot
-from seahold.guidance.planning.settings import Settings, Weather
-from seahold.guidance.task import Place
+from seahold.geo.geodesy import LocalFrame
+from seahold.gnc.guidance.path import places_of
+from seahold.gnc.guidance.task import Place
+from seahold.gnc.planning.planner import NoRoute, Planner, spot
+from seahold.gnc.planning.settings import Settings, Weather
 from seahold.sim.exports import WRITERS
 from seahold.sim.loop import sail
 from seahold.sim.passage import plan_mission
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 Row = tuple[str, str, str, str]
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from seahold.sim.loop import sail
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 PD = "controller.integral=false"
 KEYS = "position_error_mean_m", "position_error_max_m", "power_mean_w"

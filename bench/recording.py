@@ -16,10 +16,10 @@ from mcap.writer import Writer
 
 from seahold.formats.rosbag.reader import BagReader
 from seahold.formats.rosbag.writer import BagWriter, Topic
-from seahold.logs.replay import replay
-from seahold.logs.tap import sail_and_record
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
+from seahold.tools.replay import replay
+from seahold.tools.tap import sail_and_record
 
 _SAILED_S = 120
 _NMEA = Path(__file__).resolve().parents[2] / "shared/data/nmea/irene_lake_geneva.log"

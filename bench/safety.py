@@ -18,8 +18,8 @@ import psutil
 import safety_missions
 
 from seahold.sim.loop import Loop, warm_up
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 DAY_S = 86_400.0
 SHUTTLE = ", ".join(

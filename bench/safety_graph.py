@@ -18,8 +18,8 @@ from seahold.core.signals import THRUST
 from seahold.ros.graph import Boarding, onboard_graph, simulation_graph
 from seahold.ros.processes import NODE_COMMAND
 from seahold.sim.rehearsal.stage import Stage
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 sys.path.append(str(Path(__file__).parents[1] / "test"))
 from ros_bench import seconds, stamped

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seahold.core.geodesy import LocalFrame
+from seahold.geo.geodesy import LocalFrame
 from seahold.sim.loop import Loop
 from seahold.sim.recording import ENDINGS
-from seahold.sim.request import Request
 from seahold.sim.result import score
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 FRAME = LocalFrame(46.4, 6.5)
 FENCE = [(-25, -25), (135, -25), (135, 45), (75, 115), (-25, 115)]

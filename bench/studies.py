@@ -21,8 +21,8 @@ import numpy as np
 import psutil
 
 from seahold.formats.vessels import load_vessel
-from seahold.studies.capability import LOAD_FACTOR, Bearing, failures
-from seahold.studies.scale import MOST_WIND_MPS, Scale
+from seahold.tools.capability.scale import MOST_WIND_MPS, Scale
+from seahold.tools.capability.static import LOAD_FACTOR, Bearing, failures
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 from holding import at_share_of_limit, motion_in, multi_start

@@ -2,7 +2,7 @@
 
 from seahold.ros import launching
 from seahold.ros.graph import RECORDINGS, Boarding, onboard_graph
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 
 ARGUMENTS = {
     "settings": ("ardupilot", "The name of bundled on-board settings, or a settings file."),

@@ -3,7 +3,7 @@
 from seahold.ros import launching
 from seahold.ros.graph import simulation_graph
 from seahold.ros.isolation import choose_domain
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 
 ARGUMENTS = {
     "world": ("lake-survey", "A bundled world's name, or a world file."),

@@ -9,9 +9,9 @@ from scipy.optimize import minimize
 from seahold.formats.vessels import load_vessel
 from seahold.sim.loop import sail
 from seahold.sim.scenario import load_scenario
-from seahold.studies.capability import LOAD_FACTOR
-from seahold.studies.dynamic import Limits, station_request
-from seahold.studies.scale import Scale
+from seahold.tools.capability.dynamic import Limits, station_request
+from seahold.tools.capability.scale import Scale
+from seahold.tools.capability.static import LOAD_FACTOR
 from seahold.vessel.propulsion import bollard_shaft, pack_thrusters, thrust_wrench
 from seahold.vessel.weather_loads import steady_load
 

@@ -8,12 +8,12 @@ from types import SimpleNamespace
 import numpy as np
 import pyproj
 
-from seahold.core.areas import Area
 from seahold.formats.vessels import load_vessel
-from seahold.guidance.path import places_of
-from seahold.guidance.planning.planner import Planner
-from seahold.guidance.planning.settings import Settings
-from seahold.guidance.task import Place
+from seahold.geo.areas import Area
+from seahold.gnc.guidance.path import places_of
+from seahold.gnc.guidance.task import Place
+from seahold.gnc.planning.planner import Planner
+from seahold.gnc.planning.settings import Settings
 
 ORIGIN = 45.0, 5.0
 PROJECT = pyproj.Proj(proj="ortho", ellps="WGS84", lat_0=ORIGIN[0], lon_0=ORIGIN[1])

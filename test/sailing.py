@@ -3,8 +3,8 @@
 import numpy as np
 
 from seahold.sim.loop import sail
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 
 def scenario(world, *changes, **choices):

@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from seahold._simulate import Run, simulate
-    from seahold.allocation.standalone import Allocation, ThrustAllocator
     from seahold.core.errors import InputError, SeaholdError
+    from seahold.gnc.allocation.standalone import Allocation, ThrustAllocator
 
 __all__ = ["Allocation", "InputError", "Run", "SeaholdError", "ThrustAllocator", "simulate"]
 
 # A name is imported when it is first used, so that the command starts quickly.
 _HOMES = {
-    "Allocation": "allocation.standalone",
+    "Allocation": "gnc.allocation.standalone",
     "InputError": "core.errors",
     "Run": "_simulate",
     "SeaholdError": "core.errors",
-    "ThrustAllocator": "allocation.standalone",
+    "ThrustAllocator": "gnc.allocation.standalone",
     "simulate": "_simulate",
 }
 

@@ -12,9 +12,9 @@ from seahold.core.errors import InputError
 from seahold.core.signals import Array
 from seahold.formats.output import new_folder
 from seahold.sim.loop import sail
-from seahold.sim.request import Request
 from seahold.sim.result import Result
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 
 class Run:

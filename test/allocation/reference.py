@@ -6,8 +6,8 @@ import math
 import numpy as np
 from scipy.optimize import minimize
 
-from seahold.allocation.standalone import ThrustAllocator
 from seahold.formats.vessels import load_vessel
+from seahold.gnc.allocation.standalone import ThrustAllocator
 from seahold.vessel.description import Vessel
 
 X = np.array([-50.6, -40.7, -40.7, 36.3, 36.3, 46.1])

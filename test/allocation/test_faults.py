@@ -9,12 +9,12 @@ import pytest
 from allocation import reference as barge
 from allocation.reference import STEP, Series, changed, error, vessel
 
-from seahold.allocation.factory import make_allocator
-from seahold.allocation.standalone import ThrustAllocator
-from seahold.allocation.trial import METHODS
 from seahold.core.errors import InputError
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Estimate, Thrusters, Wrench
-from seahold.plant.drives import pack_drives, run_drives
+from seahold.gnc.allocation.factory import make_allocator
+from seahold.gnc.allocation.standalone import ThrustAllocator
+from seahold.gnc.allocation.trial import METHODS
+from seahold.sim.plant.drives import pack_drives, run_drives
 from seahold.vessel.propulsion import pack_thrusters
 
 DEMAND = np.array([600e3, 300e3, 2e6])
@@ -194,5 +194,5 @@ def test_a_thruster_can_be_left_out_by_name():
 
 
 def test_the_names_load_without_numba():
-    code = "import sys, seahold.allocation.methods; sys.exit('numba' in sys.modules)"
+    code = "import sys, seahold.gnc.allocation.methods; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

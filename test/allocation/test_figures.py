@@ -5,7 +5,7 @@ import pytest
 from allocation import reference as barge
 from allocation.reference import Series, changed, error, least_power, vessel
 
-from seahold.allocation.trial import compare_methods, run_trial
+from seahold.gnc.allocation.trial import compare_methods, run_trial
 from seahold.vessel.propulsion import pack_thrusters, thrust_wrench
 
 SETTLED = slice(240, None)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from allocation.reference import off, vessel
 
-from seahold.allocation.standalone import ThrustAllocator
+from seahold.gnc.allocation.standalone import ThrustAllocator
 from seahold.vessel.description import Vessel
 
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from seahold.control import synthesis
-from seahold.control.dynamic import VelocityController
-from seahold.control.kinematic import KinematicController
 from seahold.core.signals import Aim, Estimate, Motion, Reference, VelocityCommand, Wrench
 from seahold.formats.vessels import load_vessel
-from seahold.guidance.holding import Holding
-from seahold.guidance.task import Place
+from seahold.gnc.control import synthesis
+from seahold.gnc.control.dynamic import VelocityController
+from seahold.gnc.control.kinematic import KinematicController
+from seahold.gnc.guidance.holding import Holding
+from seahold.gnc.guidance.task import Place
 from seahold.vessel.capacity import capacity
 from seahold.vessel.handling import handling
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seahold.core.angles import compass_from_yaw, wrap, yaw_from_compass
-from seahold.core.geodesy import LocalFrame, geodesic_length
+from seahold.geo.geodesy import LocalFrame, geodesic_length
 
 origins = st.tuples(st.floats(-89, 89), st.floats(-180, 180))
 offsets = st.floats(-35_000, 35_000)

@@ -1,8 +1,8 @@
 from sailing import scenario
 
 from seahold.core.signals import Event
+from seahold.gnc.supervision.failsafes import Observation
 from seahold.sim.supervision import supervisor
-from seahold.supervisor.failsafes import Observation
 
 
 def test_the_supervisor_knows_why_the_drivers_can_give_no_thrust():

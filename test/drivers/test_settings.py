@@ -8,7 +8,7 @@ from seahold.drivers.settings import host_and_port
 from seahold.formats.bundled import bundled, locate
 from seahold.sim.onboard import load_settings
 from seahold.sim.rehearsal.stage import redirections
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 
 PORT = "drivers.mavlink.thrusters.port"
 

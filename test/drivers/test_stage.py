@@ -12,7 +12,7 @@ from seahold.drivers.nmea import NmeaDriver
 from seahold.drivers.telemetry import Battery
 from seahold.sim.onboard import load_settings
 from seahold.sim.rehearsal.stage import Stage, free_port, redirections
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 
 
 @pytest.mark.parametrize("read", ["[battery]", "[gnss, attitude, battery]"])

@@ -10,16 +10,16 @@ import pytest
 from bags import rewrite
 
 from seahold.core.errors import InputError
-from seahold.core.geodesy import LocalFrame
 from seahold.core.signals import THRUST, Thrusters
 from seahold.formats.vessels import load_vessel
-from seahold.guidance.trial import trial_places
-from seahold.logs.identification import identify
-from seahold.logs.tap import sail_and_record
-from seahold.plant.conditions import Environment, Start
-from seahold.plant.plant import Plant
-from seahold.sim.request import Request
+from seahold.geo.geodesy import LocalFrame
+from seahold.gnc.guidance.trial import trial_places
+from seahold.sim.plant.conditions import Environment, Start
+from seahold.sim.plant.plant import Plant
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
+from seahold.tools.identification import identify
+from seahold.tools.tap import sail_and_record
 from seahold.vessel.hydrodynamics import hydrodynamics
 
 OFF = {

@@ -23,9 +23,9 @@ from seahold.formats.rosbag import sealed, writer
 from seahold.formats.rosbag.label import Label
 from seahold.formats.rosbag.reader import BagReader
 from seahold.formats.rosbag.writer import BagWriter, Topic
-from seahold.logs.tap import TOPICS, sail_and_record
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
+from seahold.tools.tap import TOPICS, sail_and_record
 
 LABEL = Label("test", "{}", 46.5, 6.7, True)
 TEXT = Topic("/text", "std_msgs/msg/String")

@@ -16,10 +16,10 @@ from geographiclib.geodesic import Geodesic
 from mcap.writer import CompressionType
 
 from seahold.core.errors import InputError
-from seahold.logs.replay import replay
-from seahold.logs.tap import sail_and_record
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
+from seahold.tools.replay import replay
+from seahold.tools.tap import sail_and_record
 
 KNOT = 1852 / 3600
 

@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from seahold.control.assistance import MooringAssistance
 from seahold.core.errors import InputError
 from seahold.core.signals import Aim, Estimate, LineTensions, Reference
 from seahold.formats.bundled import locate
+from seahold.gnc.control.assistance import MooringAssistance
 from seahold.mooring.spread import Spread
 from seahold.mooring.statics import Statics
 from seahold.sim import parts
 from seahold.sim.loop import sail
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 EARLY = "faults.0.at_s=120", "duration_s=240", "task.settle_s=120"
 PULLED = "environment={pull: {force_n: 900000, to_deg: 250}}"

@@ -8,7 +8,7 @@ from sailing import between, event, kinds, sailed, scenario
 
 from seahold.core.angles import wrap
 from seahold.core.signals import GnssFix, GnssVelocity, ImuSample
-from seahold.navigation import ekf
+from seahold.gnc.navigation import ekf
 from seahold.sim import parts
 
 STRAIGHT = "task.path={speed_mps: 1.5, segments: [{straight_m: 300}]}"

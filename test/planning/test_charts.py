@@ -5,10 +5,10 @@ import pytest
 from lakes import ISLAND, LAKE, ORIGIN, area, box, lon_lat, polygon, write_chart, write_current
 
 from seahold.core.errors import InputError
-from seahold.core.geodesy import LocalFrame
-from seahold.core.shore import Shore
 from seahold.formats.charts import read_chart
 from seahold.formats.current_grid import read_current_grid
+from seahold.geo.geodesy import LocalFrame
+from seahold.geo.shore import Shore
 
 FRAME = LocalFrame(*ORIGIN)
 WATER_M2 = 300 * 200 - 40 * 80

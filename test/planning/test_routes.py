@@ -6,18 +6,18 @@ import scipy.sparse.csgraph
 import shapely
 from lakes import ISLAND, LAKE, area, box, length, line, place, planner, references
 
-from seahold.core.areas import circle
-from seahold.core.currents import CurrentField
 from seahold.core.errors import InputError
-from seahold.core.geodesy import LocalFrame
 from seahold.formats.charts import read_chart
-from seahold.guidance.path import ARC, SPEED, YAW
-from seahold.guidance.planning import survey
-from seahold.guidance.planning.forecast import Allowance, forecast
-from seahold.guidance.planning.order import best_order
-from seahold.guidance.planning.planner import NoRoute, spot
-from seahold.guidance.planning.search import search
-from seahold.guidance.planning.settings import Weather
+from seahold.geo.areas import circle
+from seahold.geo.currents import CurrentField
+from seahold.geo.geodesy import LocalFrame
+from seahold.gnc.guidance.path import ARC, SPEED, YAW
+from seahold.gnc.planning import survey
+from seahold.gnc.planning.forecast import Allowance, forecast
+from seahold.gnc.planning.order import best_order
+from seahold.gnc.planning.planner import NoRoute, spot
+from seahold.gnc.planning.search import search
+from seahold.gnc.planning.settings import Weather
 
 
 def shape(points):

@@ -5,9 +5,9 @@ import pytest
 from lakes import ISLAND, LAKE, ORIGIN, box, polygon, write_chart, write_current
 from sailing import event, kinds, scenario
 
-from seahold.guidance.zones import MAX_ZONES, with_zone
+from seahold.gnc.guidance.zones import MAX_ZONES, with_zone
+from seahold.gnc.supervision.modes import Command
 from seahold.sim.loop import Loop, sail
-from seahold.supervisor.modes import Command
 
 
 @pytest.fixture

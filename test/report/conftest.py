@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 import pytest
 
-from seahold.guidance.task import Place
+from seahold.gnc.guidance.task import Place
 from seahold.sim.recording import DEMAND, ESTIMATE, TRUTH
 from seahold.sim.result import Result
 from seahold.sim.scenario import Request, load_scenario

@@ -2,8 +2,8 @@
 
 from seahold.report.campaign import campaign_page
 from seahold.report.page import Text
-from seahold.studies.campaign import Campaign
-from seahold.studies.digest import Digest
+from seahold.tools.campaigns.campaign import Campaign
+from seahold.tools.campaigns.digest import Digest
 
 FILE = """
 format: 1

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from seahold.guidance.task import Place
+from seahold.gnc.guidance.task import Place
 from seahold.report.figures import WIDTH_IN
 from seahold.report.labels import Labels
 from seahold.report.maps import HEIGHT_IN, Map, outlines

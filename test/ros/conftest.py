@@ -5,8 +5,8 @@ from unittest import mock
 import pytest
 
 from seahold.sim.loop import warm_up
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -23,7 +23,7 @@ from ros_bench import seconds
 from seahold.formats.bundled import share_folder
 from seahold.ros.graph import simulation_graph
 from seahold.ros.processes import NODE_COMMAND
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 
 pytestmark = pytest.mark.ros
 

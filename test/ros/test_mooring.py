@@ -2,8 +2,8 @@ import pytest
 
 from seahold.core.signals import Aim, Motion, Reference
 from seahold.sim.loop import warm_up
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 pytestmark = pytest.mark.ros
 

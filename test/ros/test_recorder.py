@@ -14,7 +14,7 @@ from ros_bench import stamped
 from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import String
 
-from seahold.logs.replay import replay
+from seahold.tools.replay import replay
 
 pytestmark = pytest.mark.ros
 

@@ -27,7 +27,7 @@ from seahold.ros.graph import simulation_graph
 from seahold.ros.processes import NODE_COMMAND
 from seahold.ros.register import register
 from seahold.ros.remote import target
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 
 sys.path.append(str(Path(__file__).parents[2] / "bench"))
 from safety_graph import Afloat, call, get_under_way

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from seahold.core.jit import direct
-from seahold.guidance.path import project, straight
+from seahold.gnc.guidance.path import project, straight
 
 WATCH = """
 import json, sys
 from numba.core import event
 from seahold.sim.loop import sail
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 from seahold.sim.scenario import load_scenario
 
 scenario = load_scenario(Request(sys.argv[1], changes=tuple(sys.argv[2:])))

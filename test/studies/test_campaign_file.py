@@ -8,7 +8,7 @@ from scipy import stats
 
 from seahold.formats.bundled import bundled
 from seahold.formats.documents import Document
-from seahold.studies.campaign import Campaign, written
+from seahold.tools.campaigns.campaign import Campaign, written
 
 
 @pytest.fixture

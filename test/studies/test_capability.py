@@ -10,9 +10,9 @@ from holding import at_share_of_limit, delivered, motion_in, multi_start
 from scipy.optimize import brentq
 
 from seahold.formats.vessels import load_vessel
-from seahold.studies.balance import Balancer
-from seahold.studies.capability import Bearing, capability, dp_numbers, failures
-from seahold.studies.scale import Scale, dp_number
+from seahold.tools.capability.balance import Balancer
+from seahold.tools.capability.scale import Scale, dp_number
+from seahold.tools.capability.static import Bearing, capability, dp_numbers, failures
 from seahold.vessel.description import Vessel
 from seahold.vessel.propulsion import pack_thrusters
 

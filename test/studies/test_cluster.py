@@ -16,12 +16,12 @@ import pytest
 from distributed import KilledWorker
 
 from seahold.formats.bundled import locate
-from seahold.sim.request import Request
-from seahold.studies import engine
-from seahold.studies.cluster import connect
-from seahold.studies.engine import Engine
-from seahold.studies.journal import open_journal
-from seahold.studies.shipping import Depot
+from seahold.stack.request import Request
+from seahold.tools.campaigns import engine
+from seahold.tools.campaigns.cluster import connect
+from seahold.tools.campaigns.engine import Engine
+from seahold.tools.campaigns.journal import open_journal
+from seahold.tools.campaigns.shipping import Depot
 
 CAMPAIGN = """
 format: 1
@@ -174,8 +174,8 @@ def test_dynamic_capability(cli, tmp_path, on_cluster, monkeypatch):
     (tmp_path / "short.yaml").write_text(
         locate("world", "station").read_text().replace("1800", "300")
     )
-    monkeypatch.setattr("seahold.studies.dynamic.WORLD", "short.yaml")
-    monkeypatch.setattr("seahold.studies.dynamic.WINDS_MPS", [0.0, 5.4, 32.6])
+    monkeypatch.setattr("seahold.tools.capability.dynamic.WORLD", "short.yaml")
+    monkeypatch.setattr("seahold.tools.capability.dynamic.WINDS_MPS", [0.0, 5.4, 32.6])
     result = cli("capability", "supply", "--step", 90, "--dynamic", *on_cluster, "--json").data
     abeam = result["headings"][1]
     assert (abeam["dynamic_wind_limit_mps"], abeam["dynamic_dp_number_worst_failure"]) == (5.4, 3)

@@ -8,11 +8,11 @@ import pytest
 
 from seahold.formats.bundled import locate, share_folder
 from seahold.sim.loop import sail
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
-from seahold.studies import shipping
-from seahold.studies.shipping import Depot, Need, Parcel
-from seahold.studies.worker import run_batch
+from seahold.stack.request import Request
+from seahold.tools.campaigns import shipping
+from seahold.tools.campaigns.shipping import Depot, Need, Parcel
+from seahold.tools.campaigns.worker import run_batch
 
 WORLD = """
 format: 1

@@ -11,10 +11,10 @@ from sailing import between, event, kinds, sailed, scenario
 
 from seahold.core.orders import Mode
 from seahold.core.signals import THRUST, Estimate
+from seahold.gnc.supervision.fence import Fence
+from seahold.gnc.supervision.modes import Command
 from seahold.report.run.layout import run_page
 from seahold.sim.loop import Loop
-from seahold.supervisor.fence import Fence
-from seahold.supervisor.modes import Command
 
 sys.path.append(str(Path(__file__).parents[2] / "bench"))
 import safety_missions

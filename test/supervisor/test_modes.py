@@ -13,12 +13,12 @@ from sailing import scenario
 from seahold.core.errors import InputError
 from seahold.core.orders import Mode, Quality, Voyage
 from seahold.core.signals import THRUST, Estimate, Event, Wrench
+from seahold.gnc.supervision.battery import charge_of
+from seahold.gnc.supervision.failsafes import Observation
+from seahold.gnc.supervision.gate import Gate
+from seahold.gnc.supervision.modes import SERVICES, Clear, Command, State, Trip, transition
+from seahold.gnc.supervision.policy import rules
 from seahold.sim import parts, supervision
-from seahold.supervisor.battery import charge_of
-from seahold.supervisor.failsafes import Observation
-from seahold.supervisor.gate import Gate
-from seahold.supervisor.modes import SERVICES, Clear, Command, State, Trip, transition
-from seahold.supervisor.policy import rules
 
 ACTIONS = ["ignore", "warn", "return_home", "hold", "drift", "disarm", "estop"]
 ARM, DISARM, ESTOP, HOLD, RESUME, HOME, TAKE, RELEASE = Command

@@ -6,9 +6,9 @@ import pytest
 from sailing import event, kinds, scenario
 
 from seahold.core.errors import InputError
-from seahold.guidance.itinerary import Answer
+from seahold.gnc.guidance.itinerary import Answer
+from seahold.gnc.supervision.modes import Command
 from seahold.sim.loop import Loop, sail
-from seahold.supervisor.modes import Command
 
 STATIONS = [("a", 12), ("b", 24), ("c", 36)]
 PLACES = ", ".join(f"{{name: {n}, east_m: 0, north_m: {y}, hold_s: 2}}" for n, y in STATIONS)

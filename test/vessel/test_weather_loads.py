@@ -6,7 +6,7 @@ import pytest
 from seahold.core.errors import InputError
 from seahold.formats.bundled import locate
 from seahold.formats.vessels import load_vessel
-from seahold.plant.sea import spectrum
+from seahold.sim.plant.sea import spectrum
 from seahold.vessel.model import pack_model
 from seahold.vessel.trim import flow_load
 from seahold.vessel.weather_loads import WaveDrift

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated, Any, cast, get_args
 
 import typer
 
-from seahold.allocation.methods import Method
 from seahold.cli.console import (
     Force,
     Json,
@@ -20,9 +19,10 @@ from seahold.cli.console import (
     progress,
 )
 from seahold.core.errors import InputError, suggest
+from seahold.gnc.allocation.methods import Method
 
 if TYPE_CHECKING:
-    from seahold.allocation.trial import Trial
+    from seahold.gnc.allocation.trial import Trial
 
 _ROWS_SHOWN = 20
 
@@ -65,7 +65,7 @@ def allocate(
         check_folder(out, force)
     print_notices(notices)
 
-    from seahold.allocation.trial import compare_methods, run_trial
+    from seahold.gnc.allocation.trial import compare_methods, run_trial
     from seahold.report import allocation as report
 
     with progress(vessel.name) as show:

@@ -18,8 +18,8 @@ from seahold.cli.console import Json, print_notices, print_table, progress, unus
 from seahold.core.errors import SeaholdError
 
 if TYPE_CHECKING:
-    from seahold.studies.digest import Digest
-    from seahold.studies.journal import Journal
+    from seahold.tools.campaigns.digest import Digest
+    from seahold.tools.campaigns.journal import Journal
 
 _SHOWN = 3
 _FILES = ("runs.csv", "summary.json", "report.html")
@@ -46,12 +46,12 @@ def campaign(
 ) -> None:
     """Run a world over grids and distributions of its keys, on every core or on a cluster."""
     from seahold.formats.output import check_folder
-    from seahold.studies import journal as journals
-    from seahold.studies.campaign import Campaign
-    from seahold.studies.cluster import check_choice
-    from seahold.studies.digest import Digest
-    from seahold.studies.runner import finish, identity
-    from seahold.studies.shipping import Depot, reading_from
+    from seahold.tools.campaigns import journal as journals
+    from seahold.tools.campaigns.campaign import Campaign
+    from seahold.tools.campaigns.cluster import check_choice
+    from seahold.tools.campaigns.digest import Digest
+    from seahold.tools.campaigns.runner import finish, identity
+    from seahold.tools.campaigns.shipping import Depot, reading_from
 
     check_choice(scheduler, workers)
     study, depot = Campaign(case), Depot()

@@ -23,8 +23,8 @@ from seahold.cli.console import (
 from seahold.core.errors import InputError
 
 if TYPE_CHECKING:
-    from seahold.studies.dynamic import Limits
-    from seahold.studies.scale import Scale
+    from seahold.tools.capability.dynamic import Limits
+    from seahold.tools.capability.scale import Scale
 
 _RANGES = {
     "--step": (1, 90),
@@ -66,7 +66,7 @@ def capability(
     from seahold.formats.documents import Document
     from seahold.formats.output import check_folder, new_folder
     from seahold.formats.vessels import vessel_from
-    from seahold.studies.cluster import check_choice
+    from seahold.tools.campaigns.cluster import check_choice
 
     numbers = (step, load_factor, current, waves, position_limit, heading_limit)
     for (option, (least, most)), value in zip(_RANGES.items(), numbers, strict=True):
@@ -86,9 +86,9 @@ def capability(
     print_notices(document.notices)
 
     from seahold.report import capability as report
-    from seahold.studies.capability import capability as static_capability
-    from seahold.studies.dynamic import Limits
-    from seahold.studies.scale import Scale
+    from seahold.tools.capability.dynamic import Limits
+    from seahold.tools.capability.scale import Scale
+    from seahold.tools.capability.static import capability as static_capability
 
     scale = Scale(current, waves)
     with progress(vessel.name) as show:
@@ -123,10 +123,10 @@ def _add_dynamic(
     scheduler: str | None,
     workers: int | None,
 ) -> None:
-    from seahold.studies.cluster import connect
-    from seahold.studies.dynamic import add_dynamic
-    from seahold.studies.engine import Engine
-    from seahold.studies.shipping import Depot
+    from seahold.tools.campaigns.cluster import connect
+    from seahold.tools.campaigns.engine import Engine
+    from seahold.tools.campaigns.shipping import Depot
+    from seahold.tools.capability.dynamic import add_dynamic
 
     at_once = 2 * len(result["headings"])
     with stoppable(), progress(name) as show, connect(scheduler, workers, at_once) as client:

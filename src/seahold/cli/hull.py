@@ -93,7 +93,7 @@ def hull(
         depth = 2 * max(sized.design_draft_m, figures["draft_m"] or 0.0)
         texts[mesh] = mesh_text(catamaran_mesh(sized, depth), mesh)
     if out:
-        from seahold.control.synthesis import tune
+        from seahold.gnc.control.synthesis import tune
 
         tuned = vessel.model_copy(update={"gains": tune(vessel).gains})
         texts[out] = vessel_text(tuned)

@@ -42,7 +42,8 @@ def replay(
 ) -> None:
     """Run the navigation filter over a log, and report on it."""
     from seahold.formats.output import check_folder, new_folder
-    from seahold.logs import replay as replays
+    from seahold.report.replay import write_replay
+    from seahold.tools import replay as replays
 
     if withhold and not 1 <= withhold <= _LONGEST_OUTAGE_S:
         raise InputError(f"give 0, or from 1 to {_LONGEST_OUTAGE_S} seconds", "--withhold")
@@ -55,7 +56,7 @@ def replay(
     print_notices(summary["notices"])
     if out:
         with new_folder(out, force) as folder:
-            replays.write_replay(result, folder)
+            write_replay(result, folder)
     if as_json:
         print_json(summary)
     else:
@@ -81,7 +82,7 @@ def identify(
     """Fit a vessel's inertia and damping to a recording, and write its vessel file."""
     from seahold.formats.output import check_file, write_file
     from seahold.formats.vessels import vessel_text
-    from seahold.logs import identification
+    from seahold.tools import identification
 
     end = math.inf if end is None else end
     if not 0 <= start < end:
@@ -114,7 +115,7 @@ def _keep_apart(log: Path, out: Path) -> None:
 
 
 def _print_replay(summary: dict[str, Any]) -> None:
-    from seahold.logs.replay.page import WITHHELD_HEADER, withheld_rows
+    from seahold.report.replay import WITHHELD_HEADER, withheld_rows
     from seahold.report.units import duration, position
 
     bad = "Bad sentences" if summary["kind"] == "nmea" else "Bad messages"

@@ -36,7 +36,7 @@ def onboard(
     """Run a real vessel, until Ctrl-C. It starts disarmed."""
     from seahold.ros.graph import Boarding
     from seahold.ros.onboard import run_on_board
-    from seahold.sim.request import Request
+    from seahold.stack.request import Request
 
     request = Request(settings, vessel, mission, changes=tuple(changes or ()), chart=chart)
     boarding = Boarding(rehearse, network, "" if no_record else record, namespace)

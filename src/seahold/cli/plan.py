@@ -18,7 +18,7 @@ from seahold.cli.console import (
     progress,
 )
 from seahold.core.errors import InputError
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 
 if TYPE_CHECKING:
     from seahold.sim.passage import Passage
@@ -113,7 +113,7 @@ def _check_outputs(files: list[Path], force: bool, inputs: list[Path]) -> None:
 
 
 def _settings(clearance: float | None, cost: str) -> list[str]:
-    from seahold.guidance.planning.settings import MAX_CLEARANCE_M, MIN_CLEARANCE_M
+    from seahold.gnc.planning.settings import MAX_CLEARANCE_M, MIN_CLEARANCE_M
 
     if cost not in ("", "distance", "time", "energy"):
         raise InputError(f"'{cost}' is not distance, time or energy", "--cost")

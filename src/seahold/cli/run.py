@@ -54,8 +54,8 @@ def run(
 ) -> None:
     """Sail a world's task in simulation, and report on it."""
     from seahold.formats.output import check_folder
-    from seahold.sim.request import Request
     from seahold.sim.scenario import load_scenario
+    from seahold.stack.request import Request
 
     if rate is not None and not ros:
         raise InputError("this paces the ROS clock, so it needs --ros", "--rate")
@@ -76,7 +76,7 @@ def run(
 
             result = sail_on_ros(request, scenario, rate or 0.0, show, _tell, record)
         elif record:
-            from seahold.logs.tap import sail_and_record
+            from seahold.tools.tap import sail_and_record
 
             result = sail_and_record(scenario, record, show)
         else:

@@ -118,11 +118,11 @@ def tune(
     as_json: Json = False,
 ) -> None:
     """Find a vessel's controller gains by H∞ synthesis, and store them in its file."""
-    from seahold.control import synthesis
     from seahold.formats.bundled import bundled, locate
     from seahold.formats.documents import Document
     from seahold.formats.output import check_file, write_file
     from seahold.formats.vessels import vessel_from, with_section
+    from seahold.gnc.control import synthesis
 
     document = Document(locate("vessel", name))
     if out and not dry_run:

@@ -1,1 +1,1 @@
-"""Signals, angles, geodesy and errors."""
+"""Signals, angles, errors and compiled kernels."""

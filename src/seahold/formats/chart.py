@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from seahold.core.areas import Area, Kind, circle
-from seahold.core.currents import Points
 from seahold.core.errors import InputError
-from seahold.core.geodesy import MAX_RANGE_M, LocalFrame, geodesic_length
+from seahold.geo.areas import Area, Kind, circle
+from seahold.geo.currents import Points
+from seahold.geo.geodesy import MAX_RANGE_M, LocalFrame, geodesic_length
 
 Ring = Sequence[tuple[float, float]]
 """Latitudes and longitudes."""

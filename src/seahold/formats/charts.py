@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from seahold.core.areas import Kind
 from seahold.core.errors import InputError, suggest
 from seahold.formats.chart import Chart, Shape
 from seahold.formats.coordinates import check_position
@@ -17,6 +16,7 @@ from seahold.formats.missions.features import Position
 from seahold.formats.quantities import LENGTH, parse_quantity, words
 from seahold.formats.text import clean_label, decode_text, quoted, read_bytes
 from seahold.formats.xml_tree import Element, parse_xml
+from seahold.geo.areas import Kind
 
 _SPELLINGS: dict[Kind, str] = {
     "water": "water lake reservoir pond river sea",

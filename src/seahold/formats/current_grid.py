@@ -6,9 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from seahold.core.currents import CurrentField, bilinear
 from seahold.core.errors import InputError
-from seahold.core.geodesy import MAX_RANGE_M, LocalFrame
 from seahold.core.signals import Array
 from seahold.formats.chart import far_away, to_points, within_reach
 from seahold.formats.coordinates import check_position
@@ -16,6 +14,8 @@ from seahold.formats.missions.table import POSITION, coordinates
 from seahold.formats.quantities import SPEED
 from seahold.formats.tables import Column, read_table
 from seahold.formats.text import counted
+from seahold.geo.currents import CurrentField, bilinear
+from seahold.geo.geodesy import MAX_RANGE_M, LocalFrame
 
 MAX_BYTES = 10_000_000
 MAX_NODES = 100_000

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from seahold.core.geodesy import geodesic_length
 from seahold.formats.chart import Shape
+from seahold.geo.geodesy import geodesic_length
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from seahold.allocation.trial import MET, Trial
 from seahold.core.signals import AZIMUTH, SHAFT, Array
+from seahold.gnc.allocation.trial import MET, Trial
 from seahold.report.figures import BLUE, GREY, HALO, INK, ORANGE, RED, SERIES, label, legend, plot
 from seahold.report.page import Block, Headline, Page, Section, Table, Text
 from seahold.report.tables import write_csv

@@ -14,10 +14,10 @@ from seahold.report.figures import BLUE, INK, RED, SERIES, label, legend, plot
 from seahold.report.page import Block, Headline, Page, Section, Table, Text
 from seahold.report.tables import write_rows
 from seahold.report.units import MISSING, peak, prefixed, quantity
-from seahold.studies.campaign import written
-from seahold.studies.digest import Column, Digest
-from seahold.studies.figures import FIGURES
-from seahold.studies.worker import Row
+from seahold.tools.campaigns.campaign import written
+from seahold.tools.campaigns.digest import Column, Digest
+from seahold.tools.campaigns.figures import FIGURES
+from seahold.tools.campaigns.worker import Row
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,7 +12,7 @@ from seahold.report.figures import BLUE, GREY, HALO, ORANGE, Plot, label, plot
 from seahold.report.page import Block, Headline, Page, Section, Table, Text
 from seahold.report.tables import write_csv
 from seahold.report.units import MISSING, peak, prefixed, quantity
-from seahold.studies.scale import MOST_WIND_MPS, WIND_MPS
+from seahold.tools.capability.scale import MOST_WIND_MPS, WIND_MPS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

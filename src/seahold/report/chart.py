@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from seahold.core.areas import Area
-from seahold.core.currents import CurrentField
-from seahold.core.shore import Shore, coordinates, points_of, polygons_of, shape_of
 from seahold.core.signals import Array
+from seahold.geo.areas import Area
+from seahold.geo.currents import CurrentField
+from seahold.geo.shore import Shore, coordinates, points_of, polygons_of, shape_of
 from seahold.report.figures import BLUE, PURPLE, RED
 from seahold.report.maps import Map
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from seahold.core.shore import coordinates
-from seahold.guidance.path import places_of
-from seahold.guidance.planning.planner import spot
-from seahold.guidance.task import Place
+from seahold.geo.shore import coordinates
+from seahold.gnc.guidance.path import places_of
+from seahold.gnc.guidance.task import Place
+from seahold.gnc.planning.planner import spot
 from seahold.report.chart import draw_chart, draw_current, framed
 from seahold.report.figures import BLUE, GREY, INK, ORANGE, RED, legend, panels, plot
 from seahold.report.maps import HEIGHT_IN, Map

@@ -16,7 +16,7 @@ from typing import Any
 from seahold.core.errors import InputError, SeaholdError
 from seahold.ros.isolation import Domain, choose_domain
 from seahold.ros.register import register
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 
 NODES = (
     "plant",

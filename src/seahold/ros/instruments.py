@@ -18,7 +18,7 @@ from seahold.ros.wire import encode_time
 from seahold.sim.recording import truth_columns
 
 if TYPE_CHECKING:
-    from seahold.plant.plant import Plant
+    from seahold.sim.plant.plant import Plant
 
 
 class Instruments:

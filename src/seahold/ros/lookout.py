@@ -9,11 +9,11 @@ from typing import Any
 
 from seahold.core.orders import Quality, Voyage
 from seahold.core.signals import Event
+from seahold.gnc.supervision.battery import charge_of
+from seahold.gnc.supervision.failsafes import Failsafes, Observation
 from seahold.ros.heartbeat import Roll
 from seahold.ros.node import EstimateFeed, Part
 from seahold.ros.reports import Feed
-from seahold.supervisor.battery import charge_of
-from seahold.supervisor.failsafes import Failsafes, Observation
 
 _REPORT_S = 3.0
 _BATTERY_S = 10.0

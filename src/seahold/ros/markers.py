@@ -11,9 +11,9 @@ import numpy as np
 from geometry_msgs.msg import Point
 from visualization_msgs.msg import Marker
 
-from seahold.core.areas import Area, circle
 from seahold.core.signals import AZIMUTH, THRUST, Array, Motion
-from seahold.guidance.task import Place
+from seahold.geo.areas import Area, circle
+from seahold.gnc.guidance.task import Place
 from seahold.ros.messages import MAP
 from seahold.vessel.description import Vessel
 

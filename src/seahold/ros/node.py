@@ -19,8 +19,8 @@ from seahold.core.timing import command_timeout
 from seahold.ros import messages
 from seahold.ros.spin import take_turns
 from seahold.ros.topics import TOPICS
-from seahold.sim.request import Request
 from seahold.sim.scenario import load_scenario
+from seahold.stack.request import Request
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Health = tuple[bytes, str, dict[str, Any]]

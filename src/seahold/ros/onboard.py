@@ -13,7 +13,7 @@ from seahold.core.errors import InputError, SeaholdError
 from seahold.ros.graph import RESTART_S, Boarding, Graph, onboard_graph
 from seahold.ros.processes import NODE_COMMAND, Processes, how_it_ended
 from seahold.ros.spin import caught_signals, require_rclpy
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 
 _STARTING_S = 30.0  # Until then, a node that refuses its settings stops the rest.
 _LOG_FORMAT = {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}"}

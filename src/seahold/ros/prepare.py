@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from seahold.core.errors import InputError, SeaholdError
 from seahold.ros.graph import Boarding
-from seahold.sim.request import Request
+from seahold.stack.request import Request
 
 if TYPE_CHECKING:
     from seahold.sim.scenario import Scenario

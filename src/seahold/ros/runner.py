@@ -16,9 +16,9 @@ from seahold.ros.graph import simulation_graph
 from seahold.ros.isolation import choose_domain
 from seahold.ros.processes import NODE_COMMAND, Processes
 from seahold.ros.spin import caught_signals, require_rclpy, session, take_turns
-from seahold.sim.request import Request
 from seahold.sim.result import Progress, Result, score
 from seahold.sim.scenario import Scenario
+from seahold.stack.request import Request
 
 if TYPE_CHECKING:
     from seahold.ros.recorder import Recorder

@@ -9,7 +9,7 @@ from typing import Any
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
-from seahold.guidance.itinerary import Answer, Itinerary
+from seahold.gnc.guidance.itinerary import Answer, Itinerary
 from seahold.ros.node import Part
 
 SERVICE = "sampler/take"

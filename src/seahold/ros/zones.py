@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from seahold.core.areas import Area
-from seahold.guidance.zones import with_zone
+from seahold.geo.areas import Area
+from seahold.gnc.guidance.zones import with_zone
 from seahold.ros.messages import MAP
 
 

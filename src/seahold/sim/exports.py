@@ -9,9 +9,9 @@ import numpy as np
 
 from seahold.formats import routes
 from seahold.formats.mission import Mission, Waypoint
-from seahold.guidance.path import ARC, places_of
-from seahold.guidance.route import TURN
-from seahold.guidance.task import Place, default_radius
+from seahold.gnc.guidance.path import ARC, places_of
+from seahold.gnc.guidance.route import TURN
+from seahold.gnc.guidance.task import Place, default_radius
 from seahold.sim.passage import Passage
 
 _MOST_ITEMS = 700  # What ArduPilot holds on most boards.

@@ -16,14 +16,14 @@ import numpy as np
 
 from seahold.core.angles import compass_from_yaw
 from seahold.core.signals import Array, Event
-from seahold.guidance.path import ARC, SPEED, YAW, places_of
-from seahold.guidance.planning.forecast import Allowance, forecast, holding, under_way
-from seahold.guidance.planning.planner import Planner, spot
-from seahold.guidance.planning.settings import Settings, Steering, Weather
-from seahold.guidance.route import Stretch, duration, place_route
-from seahold.guidance.task import Place
-from seahold.plant.conditions import Environment, Start
+from seahold.gnc.guidance.path import ARC, SPEED, YAW, places_of
+from seahold.gnc.guidance.route import Stretch, duration, place_route
+from seahold.gnc.guidance.task import Place
+from seahold.gnc.planning.forecast import Allowance, forecast, holding, under_way
+from seahold.gnc.planning.planner import Planner, spot
+from seahold.gnc.planning.settings import Settings, Steering, Weather
 from seahold.sim.loop import Loop
+from seahold.sim.plant.conditions import Environment, Start
 from seahold.sim.recording import ENDINGS
 from seahold.sim.scenario import Scenario
 from seahold.sim.surroundings import Surroundings

@@ -11,14 +11,14 @@ from typing import Any
 from seahold.core.errors import InputError
 from seahold.core.orders import Mode
 from seahold.core.signals import Estimate, Reference, Thrusters, VelocityCommand, Wrench
-from seahold.guidance.itinerary import Sampler
+from seahold.gnc.guidance.itinerary import Sampler
+from seahold.gnc.supervision.failsafes import Observation
+from seahold.gnc.supervision.gate import Gate
 from seahold.sim import parts, supervision
 from seahold.sim.preflight import preflight
 from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.result import Progress, Result, score
 from seahold.sim.scenario import Scenario
-from seahold.supervisor.failsafes import Observation
-from seahold.supervisor.gate import Gate
 
 Signals = tuple[Estimate, Reference, Reference | VelocityCommand, Wrench, Thrusters, Wrench]
 """What passed down the loop in one step. The last is the wrench that the allocator achieved."""

@@ -13,7 +13,7 @@ from seahold.formats.moorings.reader import read_mooring
 from seahold.formats.moorings.system import System
 from seahold.mooring import topology
 from seahold.mooring.layout import system_of
-from seahold.plant.conditions import LineBreak
+from seahold.sim.plant.conditions import LineBreak
 from seahold.sim.world import World
 from seahold.vessel.description import Vessel
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from seahold.core.errors import InputError
 from seahold.formats.bundled import bundled, locate
-from seahold.sim.request import Request
 from seahold.sim.scenario import Scenario, load_scenario
+from seahold.stack.request import Request
 
 _KIND = "settings file"
 

@@ -8,29 +8,29 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from seahold.core.angles import yaw_from_compass
-from seahold.guidance.task import Station
+from seahold.gnc.guidance.task import Station
 from seahold.sim.scenario import Scenario
 from seahold.vessel.capacity import capacity
 from seahold.vessel.positioning import pace
 
 if TYPE_CHECKING:
-    from seahold.allocation.base import Allocator
-    from seahold.control.assistance import MooringAssistance
-    from seahold.control.dynamic import VelocityController
-    from seahold.control.kinematic import KinematicController
-    from seahold.control.positioning import PositionController
-    from seahold.guidance.guidance import Guidance
-    from seahold.guidance.moves import Move, PoseGuidance
-    from seahold.navigation.navigator import Navigator
-    from seahold.plant.plant import Plant
+    from seahold.gnc.allocation.base import Allocator
+    from seahold.gnc.control.assistance import MooringAssistance
+    from seahold.gnc.control.dynamic import VelocityController
+    from seahold.gnc.control.kinematic import KinematicController
+    from seahold.gnc.control.positioning import PositionController
+    from seahold.gnc.guidance.guidance import Guidance
+    from seahold.gnc.guidance.moves import Move, PoseGuidance
+    from seahold.gnc.navigation.navigator import Navigator
+    from seahold.sim.plant.plant import Plant
 
 
 def plant(scenario: Scenario) -> Plant:
-    from seahold.plant.plant import Plant
+    from seahold.sim.plant.plant import Plant
 
     world, around, grounding = scenario.world, scenario.surroundings, None
     if around.chart_file and around.shore:
-        from seahold.plant.grounding import Grounding
+        from seahold.sim.plant.grounding import Grounding
 
         grounding = Grounding(around.shore, scenario.actual_vessel)
     arguments = (
@@ -45,25 +45,25 @@ def plant(scenario: Scenario) -> Plant:
         grounding,
     )
     if scenario.mooring:
-        from seahold.plant.moored import MooredPlant
+        from seahold.sim.plant.moored import MooredPlant
 
         return MooredPlant(scenario.mooring, world.faults, world.seed, *arguments)
     return Plant(*arguments)
 
 
 def navigator(scenario: Scenario) -> Navigator:
-    from seahold.navigation.compassless import make_navigator
+    from seahold.gnc.navigation.compassless import make_navigator
 
     if scenario.mooring:
+        from seahold.gnc.navigation.moored import MooredNavigator
         from seahold.mooring.spread import Spread
-        from seahold.navigation.moored import MooredNavigator
 
         return MooredNavigator(scenario.vessel, scenario.frame, Spread(scenario.mooring))
     return make_navigator(scenario.vessel, scenario.frame)
 
 
 def pose_moves(scenario: Scenario) -> list[Move]:
-    from seahold.guidance.moves import moves
+    from seahold.gnc.guidance.moves import moves
 
     heading = scenario.world.task.heading_deg
     yaw = yaw_from_compass(scenario.world.start.heading_deg if heading is None else heading)
@@ -73,10 +73,10 @@ def pose_moves(scenario: Scenario) -> list[Move]:
 def guidance(scenario: Scenario) -> Guidance | PoseGuidance:
     vessel = scenario.vessel
     if vessel.dp or isinstance(scenario.task, Station):
-        from seahold.guidance.moves import PoseGuidance
+        from seahold.gnc.guidance.moves import PoseGuidance
 
         return PoseGuidance(pose_moves(scenario), pace(vessel), vessel.length_m, scenario.frame)
-    from seahold.guidance.guidance import Guidance
+    from seahold.gnc.guidance.guidance import Guidance
     from seahold.sim.routing import router
 
     bandwidth = scenario.gains.path_bandwidth_radps
@@ -84,31 +84,31 @@ def guidance(scenario: Scenario) -> Guidance | PoseGuidance:
 
 
 def kinematic_controller(scenario: Scenario) -> KinematicController:
-    from seahold.control.kinematic import KinematicController
+    from seahold.gnc.control.kinematic import KinematicController
 
     law = scenario.world.controller.law
     return KinematicController(scenario.gains, scenario.vessel.cruise_speed_mps, law)
 
 
 def velocity_controller(scenario: Scenario) -> VelocityController:
-    from seahold.control.dynamic import VelocityController
+    from seahold.gnc.control.dynamic import VelocityController
 
     return VelocityController(scenario.gains, capacity(scenario.vessel))
 
 
 def position_controller(scenario: Scenario) -> PositionController | MooringAssistance:
     if scenario.mooring and (settings := scenario.world.mooring):
-        from seahold.control.assistance import MooringAssistance
+        from seahold.gnc.control.assistance import MooringAssistance
         from seahold.mooring.spread import Spread
 
         law = settings.assist, settings.relief_above_n, scenario.world.controller.integral
         return MooringAssistance(scenario.vessel, Spread(scenario.mooring), *law)
-    from seahold.control.positioning import PositionController
+    from seahold.gnc.control.positioning import PositionController
 
     return PositionController(scenario.vessel, scenario.world.controller.integral)
 
 
 def allocator(scenario: Scenario) -> Allocator:
-    from seahold.allocation.factory import make_allocator
+    from seahold.gnc.allocation.factory import make_allocator
 
     return make_allocator(scenario.vessel, scenario.allocator, scenario.world.step_s)

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from seahold.core.currents import Points
 from seahold.core.errors import InputError, SeaholdError
-from seahold.guidance.path import ARC, places_of
-from seahold.guidance.planning.battery import shortfall, way_home
-from seahold.guidance.planning.forecast import Forecast, forecast
-from seahold.guidance.planning.planner import Planner, spot
-from seahold.guidance.planning.stations import check_holding, check_places
-from seahold.guidance.route import TURN, Stretch, duration
-from seahold.guidance.task import Place
+from seahold.geo.currents import Points
+from seahold.gnc.guidance.path import ARC, places_of
+from seahold.gnc.guidance.route import TURN, Stretch, duration
+from seahold.gnc.guidance.task import Place
+from seahold.gnc.planning.battery import shortfall, way_home
+from seahold.gnc.planning.forecast import Forecast, forecast
+from seahold.gnc.planning.planner import Planner, spot
+from seahold.gnc.planning.stations import check_holding, check_places
 from seahold.sim.feedback import allowance
 from seahold.sim.routing import router
 from seahold.sim.scenario import MAX_ROUTE_M, Scenario

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from seahold.core.angles import yaw_from_compass
 from seahold.core.errors import InputError
-from seahold.guidance import moves
-from seahold.guidance import route as routes
-from seahold.guidance.task import Course, Place, Station
+from seahold.gnc.guidance import moves
+from seahold.gnc.guidance import route as routes
+from seahold.gnc.guidance.task import Course, Place, Station
 from seahold.sim.parts import pose_moves
 from seahold.sim.scenario import Scenario
 from seahold.sim.world import MAX_STEPS

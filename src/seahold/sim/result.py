@@ -10,7 +10,7 @@ import numpy as np
 
 from seahold.core.orders import Mode
 from seahold.core.signals import Array, Event
-from seahold.guidance.task import Course, Station
+from seahold.gnc.guidance.task import Course, Station
 from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.scenario import Scenario
 

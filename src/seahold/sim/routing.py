@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from seahold.guidance.planning.settings import Settings, Weather
-from seahold.guidance.router import Router
+from seahold.gnc.guidance.router import Router
+from seahold.gnc.planning.settings import Settings, Weather
 from seahold.sim.scenario import Scenario
 
 

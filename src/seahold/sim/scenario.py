@@ -10,21 +10,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from seahold.allocation.methods import Method
 from seahold.core.angles import yaw_from_compass
 from seahold.core.errors import InputError, suggest
-from seahold.core.geodesy import MAX_RANGE_M, LocalFrame, geodesic_length
 from seahold.formats.bundled import bundled, locate
 from seahold.formats.chart import Chart
 from seahold.formats.documents import Document
 from seahold.formats.mission import Mission
 from seahold.formats.vessels import vessel_from
-from seahold.guidance.task import Course, Place, Station, default_radius
-from seahold.guidance.trial import trial_places
-from seahold.plant.conditions import ThrusterFault
-from seahold.sim.request import Request
+from seahold.geo.geodesy import MAX_RANGE_M, LocalFrame, geodesic_length
+from seahold.gnc.allocation.methods import Method
+from seahold.gnc.guidance.task import Course, Place, Station, default_radius
+from seahold.gnc.guidance.trial import trial_places
+from seahold.sim.plant.conditions import ThrusterFault
 from seahold.sim.surroundings import Surroundings
 from seahold.sim.world import World
+from seahold.stack.request import Request
 from seahold.vessel.description import Gains, Vessel
 from seahold.vessel.hydrodynamics import hydrodynamics
 

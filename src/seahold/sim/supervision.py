@@ -10,22 +10,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from seahold.core.orders import Order
-from seahold.guidance.task import Station
+from seahold.gnc.guidance.task import Station
 from seahold.sim import parts
 from seahold.sim.scenario import Scenario
 
 if TYPE_CHECKING:
-    from seahold.guidance.pilot import Guide, Pilot
-    from seahold.supervisor.fence import Fence
-    from seahold.supervisor.supervisor import Supervisor
+    from seahold.gnc.guidance.pilot import Guide, Pilot
+    from seahold.gnc.supervision.fence import Fence
+    from seahold.gnc.supervision.supervisor import Supervisor
 
 
 def supervisor(scenario: Scenario, armed: bool) -> Supervisor:
-    from seahold.supervisor.battery import WayHome
-    from seahold.supervisor.failsafes import Failsafes
-    from seahold.supervisor.manual import ManualControl
-    from seahold.supervisor.policy import rules
-    from seahold.supervisor.supervisor import Supervisor
+    from seahold.gnc.supervision.battery import WayHome
+    from seahold.gnc.supervision.failsafes import Failsafes
+    from seahold.gnc.supervision.manual import ManualControl
+    from seahold.gnc.supervision.policy import rules
+    from seahold.gnc.supervision.supervisor import Supervisor
 
     vessel, settings = scenario.vessel, scenario.world.supervisor
     chosen, reserve = rules(settings, vessel), settings.battery_low.reserve_percent / 100
@@ -37,10 +37,10 @@ def supervisor(scenario: Scenario, armed: bool) -> Supervisor:
 
 def pilot(scenario: Scenario, guide: Guide, order: Order, keeps: Path | None = None) -> Pilot:
     """`keeps` is the folder for the mission's progress, where the world names none."""
-    from seahold.guidance.itinerary import Itinerary
-    from seahold.guidance.pilot import Pilot
-    from seahold.guidance.progress import ProgressFile
-    from seahold.guidance.refuge import Refuge
+    from seahold.gnc.guidance.itinerary import Itinerary
+    from seahold.gnc.guidance.pilot import Pilot
+    from seahold.gnc.guidance.progress import ProgressFile
+    from seahold.gnc.guidance.refuge import Refuge
 
     settings, frame, places = scenario.world.supervisor, scenario.frame, scenario.places
     if isinstance(scenario.task, Station) and scenario.task.moves:
@@ -54,7 +54,7 @@ def pilot(scenario: Scenario, guide: Guide, order: Order, keeps: Path | None = N
 
 
 def _fence(scenario: Scenario) -> Fence | None:
-    from seahold.supervisor.fence import Fence
+    from seahold.gnc.supervision.fence import Fence
 
     shore, clearance = scenario.surroundings.shore, scenario.clearance
     if shore is None:

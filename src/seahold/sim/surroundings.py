@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from seahold.core.areas import Area
-from seahold.core.currents import CurrentField
-from seahold.core.geodesy import LocalFrame
 from seahold.formats.chart import Chart, Shape
+from seahold.geo.areas import Area
+from seahold.geo.currents import CurrentField
+from seahold.geo.geodesy import LocalFrame
 
 if TYPE_CHECKING:
-    from seahold.core.shore import Shore
+    from seahold.geo.shore import Shore
 
 
 class Surroundings:
@@ -38,7 +38,7 @@ class Surroundings:
         """The areas as one shape. None if there are none."""
         if not self.areas:
             return None
-        from seahold.core.shore import Shore
+        from seahold.geo.shore import Shore
 
         return Shore(self.areas)
 

@@ -12,14 +12,14 @@ from seahold.core.errors import InputError
 from seahold.formats.bundled import bundled
 from seahold.formats.chart import Chart
 from seahold.formats.charts import read_chart
-from seahold.guidance.planning import survey
-from seahold.guidance.planning.planner import Planner, spot
-from seahold.guidance.task import Place
+from seahold.gnc.guidance.task import Place
+from seahold.gnc.planning import survey
+from seahold.gnc.planning.planner import Planner, spot
 from seahold.sim.passage import Passage, planned
-from seahold.sim.request import Request
 from seahold.sim.routing import router
 from seahold.sim.scenario import load_scenario
 from seahold.sim.surroundings import Surroundings
+from seahold.stack.request import Request
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from seahold.core.signals import Array, Event
 from seahold.formats.moorings.system import System
 from seahold.mooring.spread import Spread
 from seahold.mooring.statics import Statics
-from seahold.plant.conditions import Fault
-from seahold.plant.moored import broken_lines
+from seahold.sim.plant.conditions import Fault
+from seahold.sim.plant.moored import broken_lines
 
 
 def score_lines(

@@ -6,14 +6,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
-from seahold.allocation.methods import Method
-from seahold.control.kinematic import Law
 from seahold.core.schema import Degrees, Name, Positive, Section, invalid
 from seahold.drivers.settings import Drivers
-from seahold.guidance.planning.settings import Planning
-from seahold.guidance.task import Course, Distance, Seconds, Speed, Station
-from seahold.plant.conditions import Environment, Fault, LineBreak, Offset, Start
-from seahold.supervisor.settings import Supervision
+from seahold.gnc.allocation.methods import Method
+from seahold.gnc.control.kinematic import Law
+from seahold.gnc.guidance.task import Course, Distance, Seconds, Speed, Station
+from seahold.gnc.planning.settings import Planning
+from seahold.gnc.supervision.settings import Supervision
+from seahold.sim.plant.conditions import Environment, Fault, LineBreak, Offset, Start
 
 MAX_STEPS = 5_000_000
 

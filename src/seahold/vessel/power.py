@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from seahold.core.currents import Points
 from seahold.core.jit import kernel
 from seahold.core.signals import Array, Records
+from seahold.geo.currents import Points
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import Triple, pack_model, resistance, wind_load
 from seahold.vessel.propulsion import bollard_thrust, pack_thrusters, shaft_for, torque

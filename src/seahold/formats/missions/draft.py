@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from seahold.core.errors import InputError
-from seahold.core.geodesy import geodesic_length
 from seahold.formats.chart import Shape
 from seahold.formats.coordinates import check_position
 from seahold.formats.mission import Mission, Waypoint
 from seahold.formats.text import clean_label, listed
+from seahold.geo.geodesy import geodesic_length
 
 MAX_BYTES = 20_000_000
 MAX_WAYPOINTS = 100_000

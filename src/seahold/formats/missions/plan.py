@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from seahold.core.areas import Kind
 from seahold.formats.chart import Shape
 from seahold.formats.coordinates import check_position
 from seahold.formats.json_tree import JsonValue
@@ -12,6 +11,7 @@ from seahold.formats.missions import mavlink
 from seahold.formats.missions.draft import Draft
 from seahold.formats.missions.fences import MAX_VERTICES, fence_notices
 from seahold.formats.text import counted, quoted
+from seahold.geo.areas import Kind
 
 # QGroundControl writes these into every plan, whatever the vehicle.
 _STOCK_SPEEDS = {"cruiseSpeed": 15, "hoverSpeed": 5}

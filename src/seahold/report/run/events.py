@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from seahold.core.areas import Area
+from seahold.geo.areas import Area
 from seahold.sim.result import Result
 
 _ORDINARY = {

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from seahold.mooring.statics import Statics
-from seahold.plant.moored import broken_lines
 from seahold.report.mooring import views
 from seahold.report.mooring.rows import fixed
 from seahold.report.page import Section, Table, Text
 from seahold.report.run import events
 from seahold.report.timeline import Line, Panel, timeline
 from seahold.report.units import quantity
+from seahold.sim.plant.moored import broken_lines
 from seahold.sim.result import Result
 
 _LINES_A_PANEL = 4

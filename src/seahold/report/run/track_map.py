@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from seahold.core.signals import Array
-from seahold.guidance.task import Place
+from seahold.gnc.guidance.task import Place
 from seahold.report.chart import draw_chart, framed
 from seahold.report.decimation import extremes
 from seahold.report.figures import BLUE, GREEN, GREY, INK, ORANGE, RED, label, plot

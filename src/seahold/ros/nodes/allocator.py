@@ -8,12 +8,12 @@ from __future__ import annotations
 import math
 
 from seahold.core.signals import Estimate, Event, Thrusters, Wrench
+from seahold.gnc.supervision.gate import Gate
 from seahold.ros import messages
 from seahold.ros.joints import Joints
 from seahold.ros.node import OK, WARN, EstimateFeed, Health, Part
 from seahold.ros.reports import OrderFeed
 from seahold.sim import parts
-from seahold.supervisor.gate import Gate
 
 _STILL = Estimate(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 

@@ -10,10 +10,10 @@ from typing import Any
 
 from std_srvs.srv import Trigger
 
-from seahold.core.geodesy import MAX_RANGE_M
 from seahold.core.signals import Event
 from seahold.core.state import state_folder
-from seahold.guidance.guidance import Guidance
+from seahold.geo.geodesy import MAX_RANGE_M
+from seahold.gnc.guidance.guidance import Guidance
 from seahold.ros import messages, reports
 from seahold.ros.node import OK, WARN, EstimateFeed, Health, Part
 from seahold.ros.sampling import ServiceSampler

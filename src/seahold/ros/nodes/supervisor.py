@@ -12,12 +12,12 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from seahold.core.orders import Mode
+from seahold.gnc.supervision.modes import SERVICES, Command
+from seahold.gnc.supervision.status import status
 from seahold.ros import reports
 from seahold.ros.lookout import Lookout
 from seahold.ros.node import ERROR, OK, WARN, Health, Part
 from seahold.sim import supervision
-from seahold.supervisor.modes import SERVICES, Command
-from seahold.supervisor.status import status
 
 _CHECK_PERIOD_S = 0.5  # Costs nothing here, and is soon enough for any news but a death.
 _ORDER_PERIOD_S = 0.1

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from visualization_msgs.msg import MarkerArray
 
-from seahold.core.areas import Area
+from seahold.geo.areas import Area
 from seahold.ros import markers, messages
 from seahold.ros.joints import Joints
 from seahold.ros.node import OK, Health, Part

@@ -1,0 +1,1 @@
+"""Geodesy, shores, areas and current fields."""

@@ -1,0 +1,1 @@
+"""Guidance, planning, navigation, control, thrust allocation and supervision."""

@@ -1,0 +1,240 @@
+"""The supervisor: takes observations and an operator's commands, and gives the loop its order."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from seahold.core.orders import Mode, Order
+from seahold.core.signals import Event
+from seahold.gnc.supervision.failsafes import Failsafes, Observation, is_sound
+from seahold.gnc.supervision.manual import ManualControl
+from seahold.gnc.supervision.modes import Clear, Command, State, Trip, refusal, transition
+from seahold.gnc.supervision.policy import Rule
+from seahold.gnc.supervision.settings import Supervision
+from seahold.vessel.model import Triple
+
+_WATCHFUL_S, _ROUTINE_S = 0.5, 2.0  # Between checks.
+_SETTLE_S = 5.0  # How long a cause must stay away to count as gone.
+_GIVE_UP_S = 30.0  # How long a vessel that will not go on by itself is watched.
+_BLIND = frozenset({"estimate_diverged", "heading_lost"})
+_DOINGS = {
+    "warn": "no action is set",
+    "return_home": "returning home",
+    "hold": "holding",
+    "drift": "drifting without thrust",
+    "disarm": "disarming",
+    "estop": "emergency stop",
+}
+
+
+class Reply(NamedTuple):
+    accepted: bool
+    message: str
+
+
+class _Interruption(NamedTuple):
+    failsafe: str
+    reason: str
+    since: float
+
+
+class Supervisor:
+    """Call `check` every `period` and after any news, and `steer` each step in mode manual."""
+
+    def __init__(
+        self,
+        settings: Supervision,
+        rules: Mapping[str, Rule],
+        failsafes: Failsafes,
+        manual: Callable[[], ManualControl],
+        armed: bool,
+    ) -> None:
+        """`manual` gives the same object each time. It is not called unless a stick is taken."""
+        self.events: list[Event] = []
+        self.failsafes = failsafes
+        self.active: dict[str, str] = {}
+        """The reason for each failsafe that has tripped and not cleared."""
+        self.reason = "armed at the start" if armed else "not armed since the start"
+        """For the present mode."""
+        self._settings, self._rules, self.manual = settings, rules, manual
+        self._state = State(Mode.AUTO if armed else Mode.DISARMED)
+        self.order = Order(self._state.mode)
+        self._seen = Observation(math.nan)
+        self._present_t: dict[str, float] = {}
+        self._interruption: _Interruption | None = None
+        self._stick: tuple[float, Triple] = -math.inf, (0.0, 0.0, 0.0)
+        self._stick_locked = False
+
+    @property
+    def period(self) -> float:
+        """Far from any edge, each cause takes many seconds to grow, or else comes as news."""
+        watchful = self.active or self._interruption or self.failsafes.is_close
+        return _WATCHFUL_S if watchful or not self._state.chosen.armed else _ROUTINE_S
+
+    def check(self, seen: Observation) -> None:
+        t = seen.t
+        if not t >= self._seen.t:  # The first check, or the clock went back.
+            self.failsafes.restart(t)
+            self._present_t = dict.fromkeys(self._present_t, t)
+            self._interruption = self._interruption and self._interruption._replace(since=t)
+        self._seen = seen
+        if not self._state.chosen.armed:
+            return
+        causes = self.failsafes.causes(seen)
+        if causes or self.active:
+            self._weigh(t, causes)
+        if self._interruption:
+            self._follow_up(t, self._interruption)
+
+    def missing(self, seen: Observation) -> list[str]:
+        """What stands in the way of arming."""
+        return [] if self._state.chosen.armed else self.failsafes.missing(seen)
+
+    def command(self, t: float, command: Command, reason: str = "") -> Reply:
+        """Call `check` first, so that the answer rests on the present."""
+        if why := refusal(self._state, command) or self._objection(command):
+            message = f"Refused {command.value}: {why}."
+            self.events.append(Event(t, "command_refused", message, {"command": command.value}))
+            return Reply(False, message)
+        if command is Command.ARM and self._state.chosen.armed:
+            return Reply(True, f"Already armed. The mode is {self.order.mode.value}.")
+        state, voyage = self._state, self._seen.voyage
+        if command in (Command.RESUME, Command.RETURN_HOME):
+            # The operator need not wait for a cause that has gone to settle.
+            for name in [name for name, at in self._present_t.items() if at < self._seen.t]:
+                state = self._clear(t, state, name, True)
+        state = transition(state, command)
+        if command is Command.ARM and self._settings.arm_to == "hold":
+            state = transition(state, Command.HOLD)
+        self._stick_locked |= self._state.chosen is Mode.MANUAL and state.chosen is not Mode.MANUAL
+        self._interruption = None
+        reason = reason or f"the operator's {command.value}"
+        self._enter(t, state, reason, command is Command.RESUME)
+        message = f"The mode is {self.order.mode.value}{', drifting' * self.order.drifting}."
+        if self.order.mode is Mode.AUTO and voyage and voyage.complete:
+            message += " The task is complete."
+        elif self.order.mode is Mode.AUTO and voyage and voyage.next:
+            message += f" Next is {voyage.next}; {voyage.done} of {voyage.total} places are done."
+        return Reply(True, message)
+
+    def stick(self, t: float, velocity: Triple | None) -> None:
+        """Surge, sway and yaw rate from the operator, or None for a stick that is let go.
+
+        A stick that was held while it could not steer must be let go before it can.
+        """
+        if velocity is None or not math.isfinite(sum(velocity)):
+            self._stick, self._stick_locked = (-math.inf, self._stick[1]), False
+            return
+        if not 0 <= t - self._stick[0] <= self._settings.manual.timeout_s:
+            self._stick_locked = False
+        self._stick = t, velocity
+        self._stick_locked |= not self._state.chosen.armed
+        if not self._stick_locked and self._state.chosen is not Mode.MANUAL:
+            self._interruption = None
+            self._enter(t, transition(self._state, Command.TAKE_STICK), "a hand on the stick")
+
+    def steer(self, seen: Observation) -> None:
+        """Bring the order's wrench up to date, or hold if the stick has been let go."""
+        if self._state.chosen is not Mode.MANUAL:
+            return
+        at, velocity = self._stick
+        if not abs(seen.t - at) <= self._settings.manual.timeout_s:
+            state = transition(self._state, Command.RELEASE_STICK)
+            self._enter(seen.t, state, "the stick let go, or not heard")
+            return
+        estimate = seen.estimate
+        trusted = estimate and is_sound(estimate) and _BLIND.isdisjoint(self.active)
+        wrench = self.manual().wrench(velocity, estimate if trusted else None)
+        self.order = Order(Mode.MANUAL, False, self.order.resumes, *wrench)
+
+    def _objection(self, command: Command) -> str:
+        if command is Command.ARM:
+            return "; ".join(self.missing(self._seen))
+        barring = {
+            Command.RESUME: ("return_home", "hold", "drift"),
+            Command.RETURN_HOME: ("hold", "drift"),
+        }.get(command, ())
+        return "; ".join(
+            reason
+            for name, reason in self.active.items()
+            if self._rules[name].action in barring and self._present_t[name] == self._seen.t
+        )
+
+    def _weigh(self, t: float, causes: dict[str, str]) -> None:
+        for name, reason in causes.items():
+            if not self._state.chosen.armed:
+                return
+            new = name not in self.active
+            self.active[name], self._present_t[name] = reason, t
+            if new:
+                self._trip(t, name, reason)
+        for name in [name for name, at in self._present_t.items() if t - at >= _SETTLE_S]:
+            state = self._clear(t, self._state, name, self._rules[name].resume)
+            self._enter(t, state, f"the end of failsafe {name}")
+
+    def _trip(self, t: float, name: str, reason: str) -> None:
+        action, before = self._rules[name].action, self._state
+        state = transition(before, Trip(name, action))
+        doing = _DOINGS[action]
+        if state.mode is Mode.MANUAL:
+            doing = "the operator has the stick"
+        elif state.mode is Mode.HOLD and action in ("return_home", "hold"):
+            doing = _DOINGS["drift" if state.drifting else "hold"]
+        details = {"failsafe": name, "action": action, "reason": reason}
+        self.events.append(Event(t, "failsafe", f"Failsafe {name}: {reason}; {doing}.", details))
+        if state != before and before.chosen is Mode.AUTO:
+            since = self._interruption.since if self._interruption else t
+            if not self._interruption or self._rules[self._interruption.failsafe].resume:
+                self._interruption = _Interruption(name, reason, since)
+        self._enter(t, state, f"failsafe {name}")
+        if self._interruption and not state.chosen.armed:
+            self._abort(t, _Interruption(name, reason, t))
+
+    def _clear(self, t: float, state: State, name: str, resume: bool) -> State:
+        del self.active[name], self._present_t[name]
+        message = f"Failsafe {name} has cleared."
+        self.events.append(Event(t, "failsafe_cleared", message, {"failsafe": name}))
+        return transition(state, Clear(name, resume))
+
+    def _follow_up(self, t: float, interruption: _Interruption) -> None:
+        """Give up a task that a failsafe has interrupted, once it is plain that it is over."""
+        state, voyage = self._state, self._seen.voyage
+        may_resume = state.chosen is Mode.AUTO and all(
+            self._rules[trip.failsafe].resume for trip in state.imposed
+        )
+        waited = t - interruption.since
+        if state.mode is Mode.AUTO:
+            self._interruption = None
+        elif may_resume and waited < self._settings.resume_within_s:
+            return
+        elif state.mode is Mode.RETURN_HOME:
+            self._state = State(Mode.RETURN_HOME, state.imposed)
+            if voyage and voyage.at_home:
+                self._abort(t, interruption)
+        elif waited >= _GIVE_UP_S or may_resume:
+            if state.chosen is Mode.AUTO:
+                self._state = State(Mode.HOLD, state.imposed)
+            self._abort(t, interruption)
+
+    def _abort(self, t: float, interruption: _Interruption) -> None:
+        self._interruption, voyage = None, self._seen.voyage
+        if not (voyage and voyage.complete):
+            name, reason, _ = interruption
+            message = f"Failsafe {name} ended the task: {reason}."
+            self.events.append(Event(t, "aborted", message, {"failsafe": name}))
+
+    def _enter(self, t: float, state: State, reason: str, resumed: bool = False) -> None:
+        before, self._state = self.order, state
+        if not state.chosen.armed:
+            self.active, self._present_t = {}, {}
+        mode, drifting = state.mode, state.drifting
+        if (mode, drifting) != (before.mode, before.drifting):
+            self.reason = reason
+            details = {"mode": mode.value, "drifting": drifting, "reason": reason}
+            message = f"Mode {mode.value}{', drifting' * drifting}: {reason}."
+            self.events.append(Event(t, "mode", message, details))
+        elif not resumed:
+            return
+        self.order = Order(mode, drifting, before.resumes + resumed)

@@ -1,1 +1,0 @@
-"""Recordings and what is made of them: replay and identification."""

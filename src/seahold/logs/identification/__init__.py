@@ -1,5 +1,0 @@
-"""Fits a vessel's inertia and damping to the recording of a trial."""
-
-from seahold.logs.identification.findings import Identification, identify
-
-__all__ = ["Identification", "identify"]

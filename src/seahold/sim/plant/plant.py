@@ -1,0 +1,259 @@
+"""The simulated vessel: thruster commands in, sensor readings out."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from seahold.core.angles import yaw_from_compass
+from seahold.core.errors import SeaholdError
+from seahold.core.finite import all_finite
+from seahold.core.jit import direct
+from seahold.core.signals import AZIMUTH, THRUST, Event, Reading, Thrusters
+from seahold.core.timing import command_timeout
+from seahold.geo.currents import CurrentField
+from seahold.geo.geodesy import LocalFrame
+from seahold.sim.plant import dynamics, instruments
+from seahold.sim.plant.conditions import (
+    BatteryLoss,
+    Environment,
+    ExtraPull,
+    Fault,
+    GnssLoss,
+    GnssOffset,
+    HeadingLoss,
+    Start,
+    ThrusterFault,
+)
+from seahold.sim.plant.drives import pack_drives
+from seahold.sim.plant.faults import Schedule
+from seahold.sim.plant.sea import Sea
+from seahold.sim.plant.weather import CURRENT_EAST, CURRENT_NORTH, Weather
+from seahold.vessel.description import Vessel
+from seahold.vessel.model import pack_model
+from seahold.vessel.propulsion import pack_thrusters
+
+if TYPE_CHECKING:
+    from seahold.sim.plant.grounding import Grounding
+
+_TICK = 1e-9
+
+
+class Plant:
+    """Call `command` and `step` in turn. `readings` holds what the sensors gave in the last step.
+
+    `motion` (pose and velocity over ground), `power` and `truth` (a row of the run's log) are for
+    scoring only.
+    """
+
+    def __init__(
+        self,
+        vessel: Vessel,
+        frame: LocalFrame,
+        environment: Environment,
+        start: Start,
+        faults: Sequence[Fault] = (),
+        step: float = 0.05,
+        seed: int = 0,
+        current_grid: CurrentField | None = None,
+        grounding: Grounding | None = None,
+    ) -> None:
+        self.t = 0.0
+        self.events: list[Event] = []
+        self.timeout = command_timeout(step)
+        self._step = step
+        self._ends = map(float(step).__mul__, itertools.count(1))
+        self._names = vessel.thruster_names
+        self._model = pack_model(vessel)
+        self._thrusters = pack_thrusters(vessel)
+        self._drives = pack_drives(vessel)
+        self._weather = Weather(environment, vessel.length_m, seed)
+        self._current_grid, self._grounding = current_grid, grounding
+        self._stuck_at: tuple[float, ...] | None = None
+        if current_grid:
+            self._weather.add_current(current_grid.at_place(start.east_m, start.north_m))
+
+        battery = vessel.battery
+        self._capacity = battery.capacity_wh * 3600.0 if battery else math.inf
+        self._nominal_voltage = battery.voltage_v if battery else 1.0
+        self._hotel_load = battery.hotel_load_w if battery else 0.0
+        self.charge = self._first_charge = 1.0
+        self.voltage = 1.1 * self._nominal_voltage
+
+        self._state = np.zeros(dynamics.THRUSTERS + 3 * len(self._names))
+        self._state[: dynamics.V] = (
+            *(start.east_m, start.north_m),
+            *(yaw_from_compass(start.heading_deg), start.speed_mps),
+        )
+        if vessel.dp:
+            self._stem_current()
+        self.truth = self._state[dynamics.TIME :].data
+        self.thruster_state = self._state[dynamics.THRUSTERS :].reshape(3, -1)
+        self.thruster_state[AZIMUTH] = self._thrusters["mounting"]
+        self._command = self.thruster_state.copy()
+        self._command_expires = math.inf
+        self._refusing = False
+        self._all_finite = direct(all_finite, self._command)
+        arrays = self._model, self._thrusters, self._drives, self._state, self._command
+        self._advance = direct(dynamics.advance, *arrays, self._weather.values)
+
+        self._gnss = instruments.Gnss(vessel.sensors.gnss, frame, seed)
+        self._imu = instruments.Imu(vessel.sensors.imu, seed)
+        self._instruments = [self._imu, self._gnss]
+        if vessel.sensors.anemometer:
+            spec = vessel.sensors.anemometer
+            self._instruments.append(instruments.Anemometer(spec, self._weather, seed))
+        if log := vessel.sensors.speed_log:
+            self._instruments.append(instruments.SpeedLog(log, self._weather, seed))
+        self._sea = Sea(vessel, environment, seed) if environment.wave_height_m else None
+        self._steady_pulls = [environment.pull] if environment.pull else []
+        self._azimuth_rates = self._thrusters["azimuth_rate"].copy()
+        self._runaways: list[int] = []
+        self._faults = Schedule(faults)
+        self._next_reading = 0.0
+        self.readings: list[Reading] = []
+        self._run_until(0.0)
+
+    @property
+    def current(self) -> tuple[float, float]:
+        """East and north. This too is the truth."""
+        east, north = self._weather.values[CURRENT_EAST : CURRENT_NORTH + 1].tolist()
+        return east, north
+
+    @property
+    def power(self) -> float:
+        return self._state.item(dynamics.POWER)
+
+    def command(self, command: Thrusters) -> None:
+        """Take thrust and azimuth from `command`. One that is not finite stops the thrusters."""
+        if self._all_finite(command.values):
+            self._command = command.values
+            sent = command.t if command.t < self.t else self.t
+            self._command_expires = sent + self.timeout - _TICK
+            self._refusing = False
+        else:
+            self.stop("a thruster command was not finite")
+
+    def stop(self, reason: str) -> None:
+        """Command zero thrust until the next good command."""
+        self._command = self.thruster_state.copy()
+        self._command[THRUST] = 0.0
+        self._command_expires = math.inf
+        if not self._refusing:
+            self.events.append(Event(self.t, "thrust_cut", f"Thrust is zero: {reason}."))
+        self._refusing = True
+
+    def step(self) -> None:
+        if self.t >= self._command_expires:
+            self.stop(f"no fresh thruster command for {self.timeout:g} s")
+        if self._runaways:
+            self._command = self._command.copy()
+            self._command[THRUST, self._runaways] = self._thrusters["max_thrust"][self._runaways]
+        self.readings = []
+        end = next(self._ends)
+        while self._next_reading < end - _TICK:
+            self._run_until(self._next_reading)
+        self._run_until(end)
+
+    def _stem_current(self) -> None:
+        (east, north), yaw = self.current, self._state[dynamics.YAW]
+        self._state[dynamics.U] -= math.cos(yaw) * east + math.sin(yaw) * north
+        self._state[dynamics.V] -= math.cos(yaw) * north - math.sin(yaw) * east
+
+    def _run_until(self, t: float) -> None:
+        weather = self._weather
+        self.motion = motion = self._advance(
+            self._model,
+            self._thrusters,
+            self._drives,
+            self._state,
+            self._command,
+            weather.values,
+            self.voltage,
+            self._hotel_load,
+            t,
+        )
+        self.t = t
+        if not -1e3 < motion[3] + motion[4] + motion[5] < 1e3:
+            raise SeaholdError(
+                f"the vessel's motion diverged at {t:.2f} s: check its mass, damping and thrust"
+            )
+        now = t + _TICK
+        if self._faults.due <= now:
+            self._apply_faults()
+        while weather.next_change <= now:
+            weather.change()
+            self._add_loads()
+            self._meet_surroundings()
+            self._discharge()
+
+        readings = self.readings
+        self.feedback = feedback = Thrusters(t, self.thruster_state.copy())
+        readings.append(feedback)
+        following = math.inf
+        felt = self._sea.shaken(t, motion) if self._sea else motion
+        for instrument in self._instruments:
+            due = instrument.due
+            if due <= now:
+                instrument.read(t, felt if instrument.feels_waves else motion, readings)
+                instrument.due = due = next(instrument.later)
+            if due < following:
+                following = due
+        self._next_reading = following
+
+    def _discharge(self) -> None:
+        charge = self._first_charge - self._state.item(dynamics.ENERGY) / self._capacity
+        self.charge = charge if charge > 0.0 else 0.0
+        if self.charge:
+            self.voltage = self._nominal_voltage * (0.9 + 0.2 * self.charge)
+        elif self.voltage:
+            self.voltage = 0.0
+            self.events.append(Event(self.t, "battery_empty", "The battery is empty."))
+
+    def _meet_surroundings(self) -> None:
+        east, north, yaw, _, _, _ = self.motion
+        if self._current_grid:
+            self._weather.add_current(self._current_grid.at_place(east, north))
+        if self._stuck_at:
+            self._state[: dynamics.TIME] = (*self._stuck_at, 0.0, 0.0, 0.0)
+            self._weather.values[CURRENT_EAST : CURRENT_NORTH + 1] = 0.0
+        elif self._grounding and self._grounding.touches(east, north, yaw):
+            self._stuck_at = east, north, yaw
+            self.events.append(Event(self.t, "grounded", "The vessel has run aground."))
+
+    def _add_loads(self) -> None:
+        yaw = self.motion[2]
+        if self._sea:
+            self._weather.add_load(*self._sea.drift(self.t, yaw))
+        for pull in self._pulls:
+            began = pull.at_s if isinstance(pull, ExtraPull) else 0.0
+            self._weather.add_pull(pull, yaw, max(self.t - began, 0.0))
+
+    def _apply_faults(self) -> None:
+        self._gnss.lost, self._gnss.offset = False, (0.0, 0.0)
+        self._imu.heading_lost = False
+        self._drives["working"], self._thrusters["azimuth_rate"] = 1.0, self._azimuth_rates
+        self._pulls, self._runaways = list(self._steady_pulls), []
+        for fault in self._faults.update(self.t, self.events):
+            match fault:
+                case GnssLoss():
+                    self._gnss.lost = True
+                case HeadingLoss():
+                    self._imu.heading_lost = True
+                case GnssOffset(east_m=east, north_m=north):
+                    self._gnss.offset = (self._gnss.offset[0] + east, self._gnss.offset[1] + north)
+                case BatteryLoss(left_percent=left):
+                    self._first_charge -= max(self.charge - left / 100, 0.0)
+                    self._discharge()
+                case ExtraPull():
+                    self._pulls.append(fault)
+                case ThrusterFault(kind="thruster_loss", thruster=name):
+                    self._drives["working"][self._names.index(name)] = 0.0
+                case ThrusterFault(kind="thruster_stuck", thruster=name):
+                    self._thrusters["azimuth_rate"][self._names.index(name)] = 0.0
+                case ThrusterFault(thruster=name):
+                    self._runaways.append(self._names.index(name))

@@ -1,0 +1,1 @@
+"""The control loop, declared once: its topics, its blocks and their table."""

@@ -1,1 +1,0 @@
-"""Studies of many cases: DP capability, and campaigns of runs on Dask."""

@@ -1,0 +1,1 @@
+"""Studies and logs: campaigns, capability, replay and identification."""

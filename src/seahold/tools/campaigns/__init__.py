@@ -1,0 +1,1 @@
+"""Campaigns: many runs of one world, on Dask."""

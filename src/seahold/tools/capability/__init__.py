@@ -1,0 +1,1 @@
+"""DP capability: the static balance, and its check in closed loop."""
