@@ -11,11 +11,10 @@ from pymavlink import mavutil
 from pymavlink.dialects.v20 import ardupilotmega as peer
 from wires import HERE, free_port, until
 
-from seahold.core.signals import GnssFix, GnssVelocity, ImuSample
+from seahold.core.signals import Battery, GnssFix, GnssVelocity, ImuSample
 from seahold.drivers.autopilot import Autopilot
 from seahold.drivers.lines import Line
 from seahold.drivers.settings import Mavlink
-from seahold.drivers.telemetry import Battery
 from seahold.formats.vessels import load_vessel
 from seahold.sim.rehearsal.board import Board
 

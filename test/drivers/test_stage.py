@@ -5,11 +5,10 @@ import math
 import pytest
 from wires import until
 
-from seahold.core.signals import ApparentWind, GnssFix, ImuSample
+from seahold.core.signals import ApparentWind, Battery, GnssFix, ImuSample
 from seahold.drivers.autopilot import Autopilot
 from seahold.drivers.lines import Line
 from seahold.drivers.nmea import NmeaDriver
-from seahold.drivers.telemetry import Battery
 from seahold.sim.onboard import load_settings
 from seahold.sim.rehearsal.stage import Stage, free_port, redirections
 from seahold.stack.request import Request

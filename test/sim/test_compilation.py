@@ -4,11 +4,7 @@ import json
 import subprocess
 import sys
 
-import numpy as np
 import pytest
-
-from seahold.core.jit import direct
-from seahold.gnc.guidance.path import project, straight
 
 WATCH = """
 import json, sys
@@ -39,9 +35,3 @@ def test_no_kernel_is_loaded_in_the_loop_and_a_second_run_compiles_none(world, t
     assert {"gnss_reanchored", "thruster_failed"} <= set(kinds)
     assert not compiled
     assert at_end == at_start > 0
-
-
-def test_a_direct_call_takes_any_number_for_a_float():
-    path = straight(np.zeros(2), 0.0, 10.0, 1.0)
-    _, arc, *_ = direct(project, path)(path, 0, 4, np.float32(1), 20, 1, 1)
-    assert arc == pytest.approx(4)

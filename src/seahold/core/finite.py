@@ -1,15 +1,12 @@
-"""A check that runs on every command, where numpy's own would cost more than the step."""
+"""The check that keeps NaN away from thrusters and the filter."""
 
 from __future__ import annotations
 
-from seahold.core.jit import kernel
+import math
+
 from seahold.core.signals import Array
 
 
-@kernel
 def all_finite(values: Array) -> bool:
     """Also false for a number so large that no thruster could mean it."""
-    finite = True
-    for value in values.flat:
-        finite &= bool(abs(value) < 1e15)
-    return finite
+    return math.hypot(*values.ravel().tolist()) < 1e15

@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.runtime import rtsys
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _digests: dict[str, str] = {}
@@ -31,38 +30,7 @@ def kernel(function: _Function) -> _Function:
         compiled = numba.njit(cache=True, error_model="numpy")(function)
     finally:
         numba.config.CACHE_DIR = previous
-    _load_lightly(compiled)
     return cast(_Function, compiled)
-
-
-def direct(compiled: _Function, *arrays: Any) -> _Function:
-    """A kernel's machine code, to call at every step without numba's search for the types.
-
-    That search costs more than a small kernel does. `arrays` stand for the kernel's arrays, in
-    order, and its other arguments must be annotated `float` or `int`. Nothing checks that later
-    arrays have the same element type, dimensions and memory order: pass only the loop's own.
-    """
-    dispatcher: Any = compiled
-    given, numbers = map(numba.typeof, arrays), {"float": numba.float64, "int": numba.int64}
-    kinds = [kind for name, kind in dispatcher.py_func.__annotations__.items() if name != "return"]
-    signature = [numbers[kind] if kind in numbers else next(given) for kind in kinds]
-    return cast(_Function, dispatcher.compile(tuple(signature)))
-
-
-def _load_lightly(compiled: Any) -> None:
-    """Load machine code without first loading the whole compiler, which takes 50 MB and 0.4 s.
-
-    A miss still compiles as usual. If numba's cache has changed shape, it is left as it is.
-    """
-    load = getattr(getattr(compiled, "_cache", None), "_load_overload", None)
-    if load is None:
-        return
-
-    def load_overload(signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        return load(signature, context)
-
-    compiled._cache.load_overload = load_overload
 
 
 def _digest(module_name: str) -> str:

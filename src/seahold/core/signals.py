@@ -6,6 +6,7 @@ and wrenches are in `base_link` (forward-left-up).
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
@@ -22,8 +23,8 @@ AZIMUTH, SHAFT, THRUST = range(3)
 """The rows of `Thrusters.values`."""
 
 
-class _Signal(msgspec.Struct, gc=False):
-    """Like a dataclass, and three times as quick to make. A step makes nine."""
+class _Signal(msgspec.Struct):
+    """A typed record. Its fields are given in order, or by name."""
 
 
 class GnssFix(_Signal):
@@ -74,7 +75,6 @@ class Thrusters(_Signal):
     """A command or its feedback: a column a thruster, in the vessel file's order.
 
     The rows are azimuth, shaft speed (rad/s) and bollard thrust, which is before any loss.
-    Kernels take `values` unchecked, so it must be a C-ordered array of floats.
     """
 
     t: float
@@ -95,7 +95,37 @@ class LineTensions(_Signal):
         return not abs(t - self.t) <= 3.0
 
 
-Reading = GnssFix | GnssVelocity | ImuSample | ApparentWind | WaterSpeed | Thrusters | LineTensions
+class Measurement(_Signal):
+    """One number from a sensor that the filter has no model of.
+
+    `expected` is that model: it gives what the sensor would read if an estimate were the truth.
+    """
+
+    t: float
+    value: float
+    variance: float
+    expected: Callable[[Estimate], float]
+
+
+class Battery(_Signal):
+    """What is not measured is NaN. `current` is positive in discharge; `charge` is from 0 to 1."""
+
+    t: float
+    voltage: float
+    current: float
+    charge: float
+
+
+Reading = (
+    GnssFix
+    | GnssVelocity
+    | ImuSample
+    | ApparentWind
+    | WaterSpeed
+    | Thrusters
+    | LineTensions
+    | Measurement
+)
 
 
 class Motion(_Signal):
@@ -137,6 +167,8 @@ class Aim(Enum):
 
 
 class Reference(_Signal):
+    """What guidance asks for at this instant. Its `aim` says which of the other fields count."""
+
     t: float
     aim: Aim
     east: float = 0.0
@@ -157,10 +189,20 @@ class VelocityCommand(_Signal):
 
 
 class Wrench(_Signal):
+    """A force ahead and to port, and a moment counter-clockwise."""
+
     t: float
     x: float
     y: float
     moment: float
+
+
+class ThrustCommand(_Signal):
+    """For each thruster, in the vessel file's order. Azimuths are counter-clockwise from ahead."""
+
+    t: float
+    thrust_n: Array
+    azimuth_rad: Array
 
 
 @dataclass(slots=True)

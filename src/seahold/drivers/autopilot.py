@@ -8,11 +8,11 @@ from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
-from seahold.core.signals import Event, Reading
+from seahold.core.signals import Battery, Event, Reading
 from seahold.drivers.curve import PulseCurve
 from seahold.drivers.rover import LAPSE_S, OVERRIDE_CHANNELS, Rover
 from seahold.drivers.settings import Mavlink
-from seahold.drivers.telemetry import UNKNOWN, Battery, Telemetry
+from seahold.drivers.telemetry import UNKNOWN, Telemetry
 from seahold.vessel.description import Vessel
 
 MANUAL = 0

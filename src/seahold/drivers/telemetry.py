@@ -3,26 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 from seahold.core.angles import wrap
-from seahold.core.signals import GnssFix, GnssVelocity, ImuSample, Reading
+from seahold.core.signals import Battery, GnssFix, GnssVelocity, ImuSample, Reading
 from seahold.drivers.clocks import SensorClock
 
 UNKNOWN = 2**16 - 1
 _MEASURED_FIXES = range(3, 7)  # From 3D to RTK. A static fix is typed in.
 _PRECISE_POINT = 8
-
-
-@dataclass(slots=True)
-class Battery:
-    """What is not measured is NaN. `current` is positive in discharge; `charge` is from 0 to 1."""
-
-    t: float
-    voltage: float
-    current: float
-    charge: float
 
 
 class Telemetry:

@@ -127,9 +127,9 @@ def encode_imu(middle: bytes, sample: ImuSample) -> bytes:
     """A NaN is marked as absent."""
     heading = (*quaternion(sample.yaw), *(sample.yaw_variance,) * 3)
     rate = (sample.yaw_rate, *(sample.rate_variance,) * 3)
-    if sample.yaw != sample.yaw:
+    if math.isnan(sample.yaw):
         heading = (*quaternion(0.0), -1.0, 0.0, 0.0)
-    if sample.yaw_rate != sample.yaw_rate:
+    if math.isnan(sample.yaw_rate):
         rate = (0.0, -1.0, 0.0, 0.0)
     return IMU.encode(sample.t, middle, (*heading, *rate, -1.0))
 

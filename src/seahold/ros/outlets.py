@@ -7,10 +7,9 @@ from typing import Any, Protocol
 from std_msgs.msg import Float64
 
 from seahold.core.angles import wrap
-from seahold.core.signals import AZIMUTH, THRUST, Array
+from seahold.core.signals import AZIMUTH, THRUST, Array, Battery
 from seahold.drivers.lines import Line
 from seahold.drivers.settings import Mavlink, ThrusterTopics
-from seahold.drivers.telemetry import Battery
 from seahold.ros.driver import Driver
 from seahold.ros.readings import GNSS, Readings, battery_state
 

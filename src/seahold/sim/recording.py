@@ -24,7 +24,6 @@ ESTIMATE = (
 REFERENCE = ("t_s", "on_path", "ref_speed_mps", "ref_east_m", "ref_north_m", "ref_yaw_rad")
 DEMAND = ("t_s", "demand_fx_n", "demand_fy_n", "demand_mz_nm")
 
-_PATH = Aim.PATH
 _NO_ESTIMATE = Estimate(*[math.nan] * 7)
 _NO_REFERENCE = Reference(math.nan, Aim.COAST)
 _NO_DEMAND = Wrench(*[math.nan] * 4)
@@ -68,7 +67,7 @@ class Recording:
         row = self._pack(
             e.t, e.east, e.north, e.yaw, e.surge, e.sway, e.yaw_rate,
             e.current_east, e.current_north,
-            r.t, r.aim is _PATH, r.speed, r.east, r.north, r.yaw,
+            r.t, r.aim is Aim.PATH, r.speed, r.east, r.north, r.yaw,
             w.t, w.x, w.y, w.moment,
         )  # fmt: skip
         self._signals.write(row)

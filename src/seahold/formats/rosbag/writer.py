@@ -140,7 +140,7 @@ class BagWriter:
         content = bytearray()
         places: dict[int, list[int]] = {}
         for t, channel, data in messages:
-            t = t if t > start else start
+            t = max(t, start)
             places.setdefault(channel, []).extend((t, len(content)))
             content += _MESSAGE.pack(Opcode.MESSAGE, _MESSAGE_FIELDS + len(data), channel, 0, t, t)
             content += data

@@ -51,13 +51,13 @@ class Allocator(ABC):
         motion = (
             estimate.surge - cos * estimate.current_east - sin * estimate.current_north,
             estimate.sway + sin * estimate.current_east - cos * estimate.current_north,
-            estimate.yaw_rate + 0.0,
+            estimate.yaw_rate,
         )
         return self.follow(demand, motion)
 
     def follow(self, demand: Wrench, motion: Triple = _STILL) -> tuple[Thrusters, Wrench]:
         """As `allocate`, given surge, sway and yaw rate through the water."""
-        t, wrench = demand.t + 0.0, (demand.x + 0.0, demand.y + 0.0, demand.moment + 0.0)
+        t, wrench = demand.t, (demand.x, demand.y, demand.moment)
         size = abs(wrench[0]) + abs(wrench[1]) + abs(wrench[2])
         if not (size < 1e100 and abs(motion[0]) + abs(motion[1]) + abs(motion[2]) < 1e3):
             return self.stop(t), Wrench(t, 0.0, 0.0, 0.0)

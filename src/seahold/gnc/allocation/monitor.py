@@ -5,9 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-import numpy as np
-
-from seahold.core.jit import direct, kernel
+from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Event, Records, Thrusters
 from seahold.core.timing import command_timeout
 from seahold.gnc.allocation.sectors import nearest_allowed, sector_fields, wrapped
@@ -43,8 +41,6 @@ class Monitor:
         lags = [t.lag_s * (6 if t.motor else 2) + timeout for t in vessel.thrusters]
         state |= {"delay": timeout, "t": -math.inf, "sense": 0.0, "asked_s": 0.0}
         self._fresh = pack([{"lag": lag, **state} for lag in lags])
-        values = np.zeros((3, len(thrusters)))
-        self._watch = direct(_watch, thrusters, self._fresh, values, values)
         self.reset()
 
     def reset(self) -> None:
@@ -63,7 +59,7 @@ class Monitor:
     def watch(self, state: Thrusters, command: Thrusters, events: list[Event]) -> bool:
         """Returns whether any thruster is out."""
         t, age = state.t, state.t - command.t
-        if self._watch(self._thrusters, self._watches, command.values, state.values, t, age):
+        if _watch(self._thrusters, self._watches, command.values, state.values, t, age):
             for i, verdict in enumerate(self._watches["verdict"].tolist()):
                 if verdict and i not in self.failed:
                     self.leave_out(i, t + self._retry)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from seahold.core.jit import direct, kernel
+from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.gnc.allocation.algebra import dot, times
 from seahold.gnc.allocation.base import Allocator
@@ -34,15 +34,13 @@ class SqpAllocator(Allocator):
         self._vessel = vessel
         self._scratch = np.zeros((3, len(vessel.thrusters)))
         super().__init__(vessel, step_s)
-        records = self._thrusters, self._problem, self._unknowns
-        self._allocate = direct(_allocate, *records, self._values, self._scratch)
 
     def reset(self) -> None:
         super().reset()
         self._problem, self._unknowns = pack_problem(self._vessel, self._thrusters)
 
     def _solve(self, values: Array, demand: Triple, motion: Triple, dt: float) -> Triple:
-        return self._allocate(
+        return _allocate(
             self._thrusters,
             self._problem,
             self._unknowns,

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from seahold.core.jit import direct, kernel
+from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.gnc.allocation.algebra import column, plus_thruster, solve
 from seahold.gnc.allocation.base import Allocator
@@ -27,12 +27,11 @@ class YawFirstAllocator(Allocator):
     def __init__(self, vessel: Vessel, step_s: float = 0.05) -> None:
         super().__init__(vessel, step_s)
         self._length = vessel.length_m
-        self._allocate = direct(_allocate, self._thrusters, self._values)
 
     def _solve(self, values: Array, demand: Triple, motion: Triple, dt: float) -> Triple:
         x, y, moment = demand
         u, v, r = motion
-        return self._allocate(self._thrusters, values, self._length, x, y, moment, u, v, r)
+        return _allocate(self._thrusters, values, self._length, x, y, moment, u, v, r)
 
 
 @kernel

@@ -15,7 +15,6 @@ from seahold.vessel.description import Gains
 
 Law = Literal["lyapunov", "printed", "ilos"]
 
-_PATH = Aim.PATH  # Looking a member up in its enumeration is slow.
 _PIVOT_SHARE = 0.8  # Of the most turn rate. It leaves a third of the thrust to hold the place.
 SMOOTHING = 0.1  # The turn-rate command's time constant, times the bandwidth.
 _MAX_STEP_S = 1.5  # A longer gap is a pause.
@@ -39,7 +38,7 @@ class KinematicController:
 
     def update(self, reference: Reference, estimate: Estimate) -> VelocityCommand:
         t, aim = estimate.t, reference.aim
-        if aim is _PATH:
+        if aim is Aim.PATH:
             offset = (estimate.north - reference.north) * math.cos(reference.yaw)
             offset -= (estimate.east - reference.east) * math.sin(reference.yaw)
             surge, rate = self._follow(reference, estimate, offset)
@@ -50,7 +49,7 @@ class KinematicController:
             self._offset_integral = self._heading_integral = 0.0
             most = _PIVOT_SHARE * self.max_turn_rate
             surge, rate = reference.speed, 1.5 * self.bandwidth * wrap(reference.yaw - estimate.yaw)
-            rate = math.copysign(most, rate) if abs(rate) > most else rate
+            rate = math.copysign(min(abs(rate), most), rate)
         if not math.isfinite(surge + rate):
             self.reset()
             return VelocityCommand(t, 0.0, 0.0)
@@ -58,7 +57,7 @@ class KinematicController:
             rate = math.copysign(self.max_turn_rate, rate)
         # Each fix moves the estimate by a step, which would otherwise rattle the thrusters.
         dt = t - self._t
-        if 0.0 <= dt < _MAX_STEP_S and (self._smooths or aim is not _PATH):
+        if 0.0 <= dt < _MAX_STEP_S and (self._smooths or aim is not Aim.PATH):
             rate += (self._rate - rate) / (1.0 + dt * self.bandwidth / SMOOTHING)
         self._t = t
         self._rate = rate
@@ -72,14 +71,14 @@ class KinematicController:
         With it V = (α ε² + φ²) / 2 falls as −2 ω φ², and both poles lie at −ω.
         """
         omega, floor, sway = self.bandwidth, self._steerage, estimate.sway
-        surge = estimate.surge if estimate.surge > floor else floor
+        surge = max(floor, estimate.surge)
         speed = math.hypot(surge, sway)
         error = wrap(estimate.yaw + math.atan2(sway, surge) - ref.yaw)
         cosine, pull = math.cos(error), omega * offset / speed
         if abs(pull) > 2.0:  # Far off, approach at a steady 50°.
             pull = math.copysign(2.0, pull)
         shrink = 1.0 - ref.curvature * offset
-        course_rate = ref.curvature * speed * cosine / (shrink if shrink > 0.3 else 0.3)
+        course_rate = ref.curvature * speed * cosine / max(shrink, 0.3)
         course_rate -= omega * (2.0 * error + _sinc(error) * pull)
 
         # Turning swings only the velocity through the water. So in a current the course follows
@@ -87,16 +86,15 @@ class KinematicController:
         carried = estimate.current_east * math.cos(estimate.yaw)
         carried += estimate.current_north * math.sin(estimate.yaw)
         through = surge - carried
-        rate = course_rate * surge / (through if through > 0.5 * surge else 0.5 * surge)
+        rate = course_rate * surge / max(through, 0.5 * surge)
         asked, abeam = ref.speed, abs(sway)
-        wanted = math.sqrt(asked * asked - abeam * abeam) if asked > abeam else 0.0
+        wanted = math.sqrt(asked**2 - abeam**2) if asked > abeam else 0.0
         wanted *= cosine  # Off course, speed only takes it further off.
         # Against a drift abeam, the course cannot be held at a crawl.
         least = 0.4 * asked if asked > 1.5 * abeam else 0.6 * abeam
         if carried > 0.0:
-            steering = carried + (floor if floor < 2.0 * carried else 2.0 * carried)
-            least = steering if steering > least else least
-        return (wanted if wanted > least else least), rate
+            least = max(least, carried + min(floor, 2.0 * carried))
+        return max(wanted, least), rate
 
     def _printed(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
         """Equations 6.25 and 6.35 to 6.37, designed to hold 1 m off a 20 m turn."""

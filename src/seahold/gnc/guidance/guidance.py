@@ -11,20 +11,18 @@ from typing import Any
 import numpy as np
 
 from seahold.core.angles import wrap
-from seahold.core.jit import direct
 from seahold.core.signals import Aim, Array, Estimate, Event, Reference
 from seahold.geo.areas import Area
 from seahold.geo.geodesy import LocalFrame
 from seahold.gnc.guidance import route as routes
 from seahold.gnc.guidance.events import arrival, sample
 from seahold.gnc.guidance.holding import Holding
-from seahold.gnc.guidance.path import ARC, EAST, NORTH, YAW, places_of, project
+from seahold.gnc.guidance.path import ARC, EAST, NORTH, YAW, places_of, project, straight
 from seahold.gnc.guidance.route import Stretch
 from seahold.gnc.guidance.router import Answer, Router
 from seahold.gnc.guidance.task import Course, Place, default_radius
 from seahold.gnc.guidance.zones import zone_event
 
-_PATH = Aim.PATH  # Looking a member up in its enumeration is slow.
 _PIVOT_ABOVE = math.radians(45)
 _PIVOT_UNTIL = math.radians(20)
 _NEW_S = 2.0
@@ -58,7 +56,6 @@ class Guidance:
         self._creep = 0.15 * limits.cruise_speed
         # Curvature is averaged over a window that leads by about the turn-rate loop's delay.
         self._preview = 0.25 / bandwidth
-        self._project = direct(project, np.zeros((2, 2)))
         self.reset()
 
     def reset(self) -> None:
@@ -70,7 +67,8 @@ class Guidance:
         self._on_task = True
 
     def warm_up(self) -> None:
-        """Plan what can be planned before there is an estimate."""
+        """Load the kernel, and plan what can be planned before there is an estimate."""
+        project(straight(np.zeros(2), 0.0, 1.0, 1.0), 0, 0.0, 0.0, 1.0, 1.0, 1.0)
         if not isinstance(self._task, Course):
             self.router.prepare(self._task)
 
@@ -255,7 +253,7 @@ class Guidance:
 
     def _following(self, estimate: Estimate) -> Reference | None:
         t, window = estimate.t, self._preview * (self._speed + 1e-3)
-        self._index, arc, east, north, yaw, speed, curvature = self._project(
+        self._index, arc, east, north, yaw, speed, curvature = project(
             self._path, self._index, estimate.east, estimate.north, 3.0, 0.5 * window, 3 * window
         )
         self._arc = arc
@@ -267,9 +265,9 @@ class Guidance:
             return None
         if t > self._t:
             attainable = self._speed + self._limits.acceleration * (t - self._t)
-            self._t, self._speed = t, speed if speed < attainable else attainable
+            self._t, self._speed = t, min(speed, attainable)
         speed = self._speed if self._speed > self._creep else min(self._creep, speed + 0.05)
-        return Reference(t, _PATH, east, north, math.remainder(yaw, math.tau), speed, curvature)
+        return Reference(t, Aim.PATH, east, north, math.remainder(yaw, math.tau), speed, curvature)
 
     def _rejoin(self, estimate: Estimate) -> None:
         """Far off the path, head for the next place, and not past it along the old line."""

@@ -88,7 +88,7 @@ class CompasslessNavigator(Navigator):
         (a, b), (_, c) = (h @ guess._p @ h.T + seen[2] * np.eye(2)).tolist()
         dx, dy, size = seen[0] - east, seen[1] - north, a * c - b * b
         distance = (c * dx * dx - 2 * b * dx * dy + a * dy * dy) / size
-        return ((distance if distance < ekf.GATE else ekf.GATE) + math.log(size)) / 2
+        return (min(ekf.GATE, distance) + math.log(size)) / 2
 
     def _choose(self) -> None:
         if not self._rivals:

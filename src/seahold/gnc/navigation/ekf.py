@@ -1,7 +1,34 @@
 """The extended Kalman filter's arithmetic: prediction with the vessel's model, and updates.
 
-No sensor measures speed through the water. The current is observable because the model says
-how fast this thrust drives this hull, and that a hull hardly moves sideways through water.
+The state is the position p and yaw ψ in `map`, the velocity through the water ν = (u, v, r), the
+current c, the biases b_r and b_ψ of gyro and compass, the GNSS drift d, and three accelerations a
+that the model leaves out. R(ψ) turns `base_link` into `map`, and each w is white noise.
+
+Process, given the thrusters' shaft speeds n and azimuths α, and the measured wind:
+
+    ṗ = R(ψ) (u, v) + c                 ψ̇ = r
+    ν̇ = M⁻¹ (τ_thrust(n, α, ν) + τ_wind − C(ν) ν − D(ν)) + a + w_ν
+    ċ = w_c      ḃ_r = w_r      ḃ_ψ = w_ψ      ḋ = −d / T_d + w_d      ȧ = −a / T_a + w_a
+
+The density of w_ν grows with the square of the thrust and the wind's load. On a DP vessel a does
+not decay, and keeps its direction in `map`. With F = I + A dt, A being the Jacobian of the above,
+the covariance moves on as P ← F P Fᵀ + Q dt.
+
+Measurements z = h(x) + noise, with the antenna at l = (l_x, l_y) in `base_link`:
+
+    GNSS velocity    h = R(ψ) (u − r l_y, v + r l_x) + c
+    GNSS fix         h = p + R(ψ) l + d − age · (the antenna's velocity)
+    compass          h = ψ + b_ψ − age · r
+    gyro             h = r + b_r
+    speed log        h = (u, v)
+
+The wave filter adds an oscillator's motion to all but the last. With the innovation y = z − h(x),
+its Jacobian H and S = H P Hᵀ + R, a reading passes the innovation gate if yᵀ S⁻¹ y ≤ 25. Then
+
+    K = P Hᵀ S⁻¹        x ← x + K y        P ← P − K H P
+
+Without a speed log the current is still observable, because the model says how fast this thrust
+drives this hull, and that a hull hardly moves sideways through water.
 """
 
 from __future__ import annotations
@@ -139,7 +166,7 @@ def _propagate(p: Array, a: Array, dt: float) -> None:
 
 
 @kernel
-def _update(x: Array, p: Array, h: Array, first: float, second: float, variance: float) -> bool:
+def update(x: Array, p: Array, h: Array, first: float, second: float, variance: float) -> bool:
     """Fuse a reading of one or two rows `h`, with these residuals, unless it is an outlier."""
     rows, size = h.shape
     ph = np.zeros((2, size))
@@ -218,7 +245,7 @@ def update_position(
     tuning: Records, x: Array, p: Array, east: float, north: float, variance: float, age: float
 ) -> bool:
     expected_east, expected_north, h = antenna_position(x, tuning[0].arm_x, tuning[0].arm_y, age)
-    return _update(x, p, h, east - expected_east, north - expected_north, variance)
+    return update(x, p, h, east - expected_east, north - expected_north, variance)
 
 
 @kernel
@@ -226,7 +253,7 @@ def update_velocity(
     tuning: Records, x: Array, p: Array, east: float, north: float, variance: float
 ) -> bool:
     expected_east, expected_north, h = antenna_velocity(x, tuning[0].arm_x, tuning[0].arm_y)
-    return _update(x, p, h, east - expected_east, north - expected_north, variance)
+    return update(x, p, h, east - expected_east, north - expected_north, variance)
 
 
 @kernel
@@ -239,16 +266,16 @@ def update_imu(
     h[1, R] = -age
     if len(x) > SIZE:
         h[0, WAVES + 5] = h[1, WAVES + 4] = 1.0
-    rate_accepted = _update(x, p, h[:1], rate - _dot(h[0], x), 0.0, variance)
+    rate_accepted = update(x, p, h[:1], rate - _dot(h[0], x), 0.0, variance)
     residual = (yaw - _dot(h[1], x) + math.pi) % math.tau - math.pi
-    return _update(x, p, h[1:], residual, 0.0, yaw_variance), rate_accepted
+    return update(x, p, h[1:], residual, 0.0, yaw_variance), rate_accepted
 
 
 @kernel
 def update_water_speed(x: Array, p: Array, surge: float, sway: float, variance: float) -> bool:
     h = np.zeros((2, len(x)))
     h[0, U] = h[1, V] = 1.0
-    return _update(x, p, h, surge - x[U], sway - x[V], variance)
+    return update(x, p, h, surge - x[U], sway - x[V], variance)
 
 
 @kernel

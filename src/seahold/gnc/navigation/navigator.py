@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from seahold.core.finite import all_finite
-from seahold.core.jit import direct
 from seahold.core.orders import Quality
 from seahold.core.signals import (
     AZIMUTH,
@@ -20,6 +19,7 @@ from seahold.core.signals import (
     GnssFix,
     GnssVelocity,
     ImuSample,
+    Measurement,
     Reading,
     Thrusters,
     WaterSpeed,
@@ -43,6 +43,7 @@ _MAX_GAP_S = 600.0  # After this long without running, the filter starts afresh.
 _LATE_S = 0.06
 _PAST_ERROR = 0.2  # Of a change that the model predicts.
 _FLOOR = 1e-9  # The least variance of a reading.
+_NUDGE = 1e-6
 
 
 class Navigator:
@@ -69,15 +70,9 @@ class Navigator:
             GnssVelocity: self._on_velocity,
             ApparentWind: self._on_wind,
             WaterSpeed: self._on_water_speed,
+            Measurement: self._on_measurement,
         }
         self.reset()
-        state, thrust = (self._x, self._p), self._thrust
-        models = self._model, self._thrusters, self._tuning
-        self._advance = direct(ekf.predict, *models, *state, thrust, thrust)
-        self._fuse_imu = direct(ekf.update_imu, *state)
-        self._fuse_position = direct(ekf.update_position, self._tuning, *state)
-        self._fuse_velocity = direct(ekf.update_velocity, self._tuning, *state)
-        self._output, self._all_finite = direct(ekf.output, self._x), direct(all_finite, thrust)
 
     def reset(self) -> None:
         self.dead_reckoning = False
@@ -98,11 +93,17 @@ class Navigator:
         self._rejected_since: dict[str, float] = {}
 
     def warm_up(self) -> None:
-        """Compile or load the kernels that are seldom called."""
-        ekf.antenna_position(self._x, 0.0, 0.0, 0.0)
-        ekf.antenna_velocity(self._x, 0.0, 0.0)
+        """Compile or load every kernel, so that none does under way."""
+        x, p, thrust, tuning = self._x.copy(), self._p.copy(), self._thrust, self._tuning
+        ekf.predict(self._model, self._thrusters, tuning, x, p, thrust, thrust, 0.0, 0.0, 0.0)
+        ekf.update_imu(x, p, 0.0, 0.0, 1.0, 1.0, 0.0)
+        ekf.update_position(tuning, x, p, 0.0, 0.0, 1.0, 0.0)
+        ekf.update_velocity(tuning, x, p, 0.0, 0.0, 1.0)
+        ekf.antenna_position(x, 0.0, 0.0, 0.0)
+        ekf.antenna_velocity(x, 0.0, 0.0)
+        ekf.output(0.0, x, 0.0, 0.0)
         if self._sensors.speed_log:
-            ekf.update_water_speed(self._x.copy(), self._p.copy(), 0.0, 0.0, 1.0)
+            ekf.update_water_speed(x, p, 0.0, 0.0, 1.0)
 
     def observe(self, reading: Reading) -> None:
         if not self._started or reading.t > self._t - _MAX_AGE_S:
@@ -119,7 +120,7 @@ class Navigator:
                 self._report("gnss_rejected", "GNSS fixes disagree with the estimate: ignored.")
             else:
                 self._report("gnss_lost", "No GNSS fix: the estimate is dead reckoning.")
-        estimate = Estimate(*self._output(t, self._x, self._wind_east, self._wind_north))
+        estimate = Estimate(*ekf.output(t, self._x, self._wind_east, self._wind_north))
         if self._load_mass is not None:
             load = self._load_mass @ self._x[ekf.LOAD : ekf.LOAD + 3]
             estimate.load_x, estimate.load_y, estimate.load_moment = load.tolist()
@@ -153,7 +154,7 @@ class Navigator:
             self.reset()
         if self._started:
             before = self._x.copy() if self._past else self._x
-            self._advance(
+            ekf.predict(
                 self._model,
                 self._thrusters,
                 self._tuning,
@@ -170,7 +171,7 @@ class Navigator:
         self._t = t
 
     def _on_thrusters(self, state: Thrusters) -> None:
-        if self._all_finite(state.values):
+        if all_finite(state.values):
             if state.t > self._t:
                 self._predict(state.t, state.values)
             self._thrust = state.values
@@ -186,7 +187,7 @@ class Navigator:
             return
         if t < self._t - _LATE_S:
             sample = self._imu_now(sample)
-        heading, rate = self._fuse_imu(
+        heading, rate = ekf.update_imu(
             self._x,
             self._p,
             sample.yaw,
@@ -195,7 +196,7 @@ class Navigator:
             sample.rate_variance or self._rate_variance,
             self._t - sample.t,
         )
-        if heading and sample.yaw == sample.yaw:
+        if heading and not math.isnan(sample.yaw):
             self._heading_t = t
         if heading and rate and not self._rejected_since:
             return
@@ -232,7 +233,7 @@ class Navigator:
             self._start()
             return
         variance, age = self._fix_variance(fix), self._t - fix.t
-        accepted = self._fuse_position(self._tuning, self._x, self._p, east, north, variance, age)
+        accepted = ekf.update_position(self._tuning, self._x, self._p, east, north, variance, age)
         if self._persists("position", accepted, fix.t, REANCHOR_S):
             moved = self._anchor_position(fix)
             message = f"Fixes disagreed for {REANCHOR_S:g} s: the estimate moved {moved:.1f} m."
@@ -253,7 +254,7 @@ class Navigator:
             return
         gnss = self._sensors.gnss
         east, north, variance = self._velocity_now(velocity)
-        accepted = self._fuse_velocity(self._tuning, self._x, self._p, east, north, variance)
+        accepted = ekf.update_velocity(self._tuning, self._x, self._p, east, north, variance)
         if self._persists("velocity", accepted, velocity.t, _TWICE):
             missed = math.dist((east, north), ekf.antenna_velocity(self._x, gnss.x_m, gnss.y_m)[:2])
             for index in (ekf.U, ekf.V, ekf.CURRENT_EAST, ekf.CURRENT_NORTH):
@@ -280,10 +281,29 @@ class Navigator:
     def _on_wind(self, wind: ApparentWind) -> None:
         spec = self._sensors.anemometer
         if self._started and spec and abs(wind.x) + abs(wind.y) < 200:
-            yaw, u, v, r = self._output(wind.t, self._x, 0.0, 0.0)[3:7]
+            yaw, u, v, r = ekf.output(wind.t, self._x, 0.0, 0.0)[3:7]
             x, y = wind.x + u - r * spec.y_m, wind.y + v + r * spec.x_m
             cos, sin = math.cos(yaw), math.sin(yaw)
             self._wind_east, self._wind_north = cos * x - sin * y, sin * x + cos * y
+
+    def _on_measurement(self, reading: Measurement) -> None:
+        """The Jacobian is by forward differences, over the states that an estimate shows."""
+        if reading.t > self._t:
+            self._predict(reading.t, self._thrust)
+        if not self._started:
+            return
+
+        def expected(x: Array) -> float:
+            wind = self._wind_east, self._wind_north
+            return float(reading.expected(Estimate(*ekf.output(self._t, x, *wind))))
+
+        usual, h = expected(self._x), np.zeros((1, len(self._x)))
+        for index in range(ekf.CURRENT_NORTH + 1):
+            nudged = self._x.copy()
+            nudged[index] += _NUDGE
+            h[0, index] = (expected(nudged) - usual) / _NUDGE
+        variance = max(reading.variance, _FLOOR)
+        ekf.update(self._x, self._p, h, reading.value - usual, 0.0, variance)
 
     def _fix_variance(self, fix: GnssFix) -> float:
         """The white part of what the receiver reports. The filter estimates the drift."""

@@ -160,7 +160,7 @@ class Failsafes:
         self._straying = voyage.off > self._limits["watch_circle"] / 4
         if voyage.off > self._limits["watch_circle"]:
             found["watch_circle"] = f"the vessel is {voyage.off:.1f} m from its set-point"
-        if to_go != to_go:
+        if math.isnan(to_go):
             self._least_to_go, self._headway_t = math.inf, t
         elif to_go < self._least_to_go - _HEADWAY_M:
             self._least_to_go, self._headway_t = to_go, t

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from abc import ABC, abstractmethod
 
@@ -20,7 +19,7 @@ class Instrument(ABC):
     def __init__(self, rate: float) -> None:
         self.period = 1.0 / rate
         self.due = 0.0
-        self.later = map(self.period.__mul__, itertools.count(1))
+        self.count = 0
 
     @abstractmethod
     def read(self, t: float, motion: Six, readings: list[Reading]) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -12,7 +11,6 @@ import numpy as np
 from seahold.core.angles import yaw_from_compass
 from seahold.core.errors import SeaholdError
 from seahold.core.finite import all_finite
-from seahold.core.jit import direct
 from seahold.core.signals import AZIMUTH, THRUST, Event, Reading, Thrusters
 from seahold.core.timing import command_timeout
 from seahold.geo.currents import CurrentField
@@ -65,8 +63,8 @@ class Plant:
         self.t = 0.0
         self.events: list[Event] = []
         self.timeout = command_timeout(step)
-        self._step = step
-        self._ends = map(float(step).__mul__, itertools.count(1))
+        self._step = float(step)
+        self._steps = 0
         self._names = vessel.thruster_names
         self._model = pack_model(vessel)
         self._thrusters = pack_thrusters(vessel)
@@ -97,9 +95,6 @@ class Plant:
         self._command = self.thruster_state.copy()
         self._command_expires = math.inf
         self._refusing = False
-        self._all_finite = direct(all_finite, self._command)
-        arrays = self._model, self._thrusters, self._drives, self._state, self._command
-        self._advance = direct(dynamics.advance, *arrays, self._weather.values)
 
         self._gnss = instruments.Gnss(vessel.sensors.gnss, frame, seed)
         self._imu = instruments.Imu(vessel.sensors.imu, seed)
@@ -130,10 +125,9 @@ class Plant:
 
     def command(self, command: Thrusters) -> None:
         """Take thrust and azimuth from `command`. One that is not finite stops the thrusters."""
-        if self._all_finite(command.values):
+        if all_finite(command.values):
             self._command = command.values
-            sent = command.t if command.t < self.t else self.t
-            self._command_expires = sent + self.timeout - _TICK
+            self._command_expires = min(self.t, command.t) + self.timeout - _TICK
             self._refusing = False
         else:
             self.stop("a thruster command was not finite")
@@ -154,7 +148,8 @@ class Plant:
             self._command = self._command.copy()
             self._command[THRUST, self._runaways] = self._thrusters["max_thrust"][self._runaways]
         self.readings = []
-        end = next(self._ends)
+        self._steps += 1
+        end = self._steps * self._step
         while self._next_reading < end - _TICK:
             self._run_until(self._next_reading)
         self._run_until(end)
@@ -166,7 +161,7 @@ class Plant:
 
     def _run_until(self, t: float) -> None:
         weather = self._weather
-        self.motion = motion = self._advance(
+        self.motion = motion = dynamics.advance(
             self._model,
             self._thrusters,
             self._drives,
@@ -194,20 +189,19 @@ class Plant:
         readings = self.readings
         self.feedback = feedback = Thrusters(t, self.thruster_state.copy())
         readings.append(feedback)
-        following = math.inf
         felt = self._sea.shaken(t, motion) if self._sea else motion
+        following = math.inf
         for instrument in self._instruments:
-            due = instrument.due
-            if due <= now:
+            if instrument.due <= now:
                 instrument.read(t, felt if instrument.feels_waves else motion, readings)
-                instrument.due = due = next(instrument.later)
-            if due < following:
-                following = due
+                instrument.count += 1
+                instrument.due = instrument.count * instrument.period
+            following = min(following, instrument.due)
         self._next_reading = following
 
     def _discharge(self) -> None:
         charge = self._first_charge - self._state.item(dynamics.ENERGY) / self._capacity
-        self.charge = charge if charge > 0.0 else 0.0
+        self.charge = max(charge, 0.0)
         if self.charge:
             self.voltage = self._nominal_voltage * (0.9 + 0.2 * self.charge)
         elif self.voltage:
