@@ -26,7 +26,7 @@ def nees(world, seeds, duration_s, changes=()):
                 )
                 error[2] = wrap(error[2])
                 errors.append(error)
-                covariances.append(loop.navigator.covariance())
+                covariances.append(loop.stack.blocks["navigation"].law.covariance())
             loop.plant.step()
         loop.recording.track()
         for group, rows in GROUPS.items():

@@ -21,7 +21,7 @@ from seahold.sim.plant.plant import Plant
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
 from seahold.tools.identification import identify
-from seahold.tools.tap import sail_and_record
+from seahold.tools.recorder import sail_and_record
 from seahold.vessel.hydrodynamics import hydrodynamics
 
 
@@ -98,7 +98,7 @@ def measure(seeds: int = 1) -> list[tuple[str, str, str, str]]:
             (
                 f"Identification, {name}: error in speed / turn rate",
                 "{:.1%} / {:.1%}".format(*worst),
-                "{:.1%} / {:.1%} unfitted".format(*errors(scenario.vessel, truth)),
+                "{:.1%} / {:.1%} unfitted".format(*errors(scenario.setup.vessel, truth)),
                 "within 5 %" if worst.max() <= 0.05 else "OVER 5 %",
             )
         )

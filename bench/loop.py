@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import peer
 
-from seahold.sim.loop import sail
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import sail
 from seahold.stack.request import Request
 
 SEAHOLD = str(Path(sys.executable).with_name("seahold"))

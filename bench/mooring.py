@@ -19,8 +19,8 @@ from seahold.formats.moorings.writer import moordyn_text
 from seahold.mooring.loads import case_loads
 from seahold.mooring.search import optimize
 from seahold.mooring.statics import Statics
-from seahold.sim.loop import sail
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import sail
 from seahold.stack.request import Request
 
 Row = tuple[str, str, str, str]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from seahold.formats.bundled import locate
-from seahold.sim.loop import sail
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import sail
 from seahold.stack.request import Request
 
 HEADINGS = range(0, 360, 30)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from seahold.sim.loop import sail
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import sail
 from seahold.stack.request import Request
 
 FAR_OFF = "start={east_m: -20, north_m: 0, heading_deg: 172, speed_mps: 0}"

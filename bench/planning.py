@@ -28,11 +28,11 @@ from seahold.gnc.guidance.path import places_of
 from seahold.gnc.guidance.task import Place
 from seahold.gnc.planning.planner import NoRoute, Planner, spot
 from seahold.gnc.planning.settings import Settings, Weather
-from seahold.sim.exports import WRITERS
-from seahold.sim.loop import sail
-from seahold.sim.passage import plan_mission
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import sail
 from seahold.stack.request import Request
+from seahold.stack.route_check import plan_mission
+from seahold.tools.planning.exports import WRITERS
 
 Row = tuple[str, str, str, str]
 
@@ -209,9 +209,9 @@ def write_finer(path: Path, times: int) -> int:
 
 def _ours(chart: Path | None, places: np.ndarray) -> tuple[float, float, float]:
     """CPU seconds from the file to the first route, the mean of later ones, and peak megabytes."""
-    from seahold.sim.routing import router
+    from seahold.stack.routing import router
 
-    router(load_scenario(Request("lake-survey"))).warm_up()
+    router(load_scenario(Request("lake-survey")).setup).warm_up()
     times = [time.process_time()]
     planner = planner_for(MILLINOCKET, chart)
     for start, end in places.reshape(-1, 2):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from seahold.sim.loop import sail
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import sail
 from seahold.stack.request import Request
 
 PD = "controller.integral=false"

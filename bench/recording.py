@@ -18,8 +18,8 @@ from seahold.formats.rosbag.reader import BagReader
 from seahold.formats.rosbag.writer import BagWriter, Topic
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
+from seahold.tools.recorder import sail_and_record
 from seahold.tools.replay import replay
-from seahold.tools.tap import sail_and_record
 
 _SAILED_S = 120
 _NMEA = Path(__file__).resolve().parents[2] / "shared/data/nmea/irene_lake_geneva.log"

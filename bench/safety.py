@@ -17,7 +17,7 @@ import numpy as np
 import psutil
 import safety_missions
 
-from seahold.sim.loop import Loop, warm_up
+from seahold.sim.loop import Loop
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
 
@@ -85,11 +85,9 @@ def cost(_):
 
 
 def step_cost(world):
-    """The loop as it is, beside one whose pilot, gate and checks are bypassed."""
+    """The loop as it is, beside one whose supervisor is left out."""
     scenario = load_scenario(Request(world))
-    warm_up(scenario)
-    watched, bare = Loop(scenario), Loop(scenario)
-    bare.pilot, bare._gate, bare._check_due = bare.guidance, bare.allocator, np.inf
+    watched, bare = Loop(scenario), Loop(load_scenario(Request(world, parts=("supervisor=none",))))
     seconds = np.zeros((150, 2))
     for index, row in enumerate(seconds):
         for column, loop in [(0, watched), (1, bare)][:: 1 if index % 2 else -1]:
@@ -144,7 +142,7 @@ def memory(full):
             loop.control()
             loop.plant.step()
         sizes.append(psutil.Process().memory_info().rss / 2**20)
-    assert loop.pilot.order.mode.value == "auto"
+    assert loop.stack.blocks["supervisor"].law.order.mode.value == "auto"
     rows = [growth(f"one process, {duration / 3600:g} h", *sizes)]
     if full and importlib.util.find_spec("rclpy"):
         # A day of the catamaran's 20 steps a second would take over an hour.

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seahold.core.commands import OperatorHeartbeat
 from seahold.geo.geodesy import LocalFrame
 from seahold.sim.loop import Loop
 from seahold.sim.recording import ENDINGS
 from seahold.sim.result import score
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
+from seahold.stack.topics import OPERATOR_HEARTBEAT, THRUSTERS_COMMAND
 
 FRAME = LocalFrame(46.4, 6.5)
 FENCE = [(-25, -25), (135, -25), (135, 45), (75, 115), (-25, 115)]
@@ -136,11 +138,12 @@ def sail_one(seed, chart):
     link_ends = next((fault.start for fault in faults if fault.kind == "link"), 0.0)
     non_finite, track = 0, []
 
-    def count(_, signals):
+    def count(command):
         nonlocal non_finite
-        non_finite += bool(signals) and not math.isfinite(signals[4].values.sum())
+        non_finite += not math.isfinite(command.values.sum())
 
-    loop = Loop(scenario, count)
+    loop = Loop(scenario)
+    loop.bus.listen(THRUSTERS_COMMAND, count)
     plant, end = loop.plant, LIMIT_S
     while plant.t < end:
         for _ in range(10):
@@ -148,7 +151,7 @@ def sail_one(seed, chart):
             plant.step()
         track.append((plant.t, *plant.motion[:2]))
         if plant.t < link_ends:
-            loop.supervisor.failsafes.heard_operator(plant.t)
+            loop.bus.publish(OPERATOR_HEARTBEAT, OperatorHeartbeat(plant.t))
         for event in loop.recording.events[-5:]:
             if event.kind in ENDINGS:
                 end = min(end, event.t + LINGER_S * (event.kind == "aborted"))
@@ -170,7 +173,7 @@ def judge(seed, faults, result, track, non_finite):
             for event in events
         )
     ]
-    crossing, rooms = "", result.scenario.surroundings.shore.rooms(track[:, 1] + 1j * track[:, 2])
+    crossing, rooms = "", result.scenario.setup.charts.shore.rooms(track[:, 1] + 1j * track[:, 2])
     if len(outside := np.flatnonzero(rooms < 0)):
         crossing = lacking(faults, track[outside[0], 0]) or "unexcused"
     kinds = {event["kind"] for event in events}

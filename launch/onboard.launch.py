@@ -12,6 +12,7 @@ ARGUMENTS = {
     "set": ("", "Changes to the settings, as in 'drivers.mavlink.baud=57600; step_s=0.1'."),
     "record": (RECORDINGS, "The .mcap file or the folder to record in, or false."),
     "rehearse": ("false", "Put a simulated vessel on the far side of the drivers."),
+    "composed": ("false", "Run the loop's nodes in one process, to save memory."),
 }
 
 
@@ -24,13 +25,15 @@ def _build(given):
         given["settings"],
         given["vessel"],
         given["mission"],
-        changes=launching.changes(given),
+        changes=launching.items(given, "set"),
         chart=given["chart"],
+        parts=launching.items(given, "parts"),
     )
     boarding = Boarding(
         rehearse=launching.flag(given, "rehearse"),
         network=launching.flag(given, "network"),
         record={"false": "", "true": RECORDINGS}.get(given["record"].lower(), given["record"]),
         namespace=given["namespace"],
+        composed=launching.flag(given, "composed"),
     )
     return onboard_graph(request, boarding, [launching.node_executable()])

@@ -29,8 +29,9 @@ def _build(given):
         given["mission"],
         given["allocator"],
         launching.number(given, "seed", int) if given["seed"] else None,
-        launching.changes(given),
+        launching.items(given, "set"),
         given["chart"],
+        launching.items(given, "parts"),
     )
     rate, node = launching.number(given, "rate", float), [launching.node_executable()]
     domain = choose_domain(launching.flag(given, "network"))

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from seahold.formats.vessels import load_vessel
-from seahold.sim.loop import sail
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import sail
 from seahold.tools.capability.dynamic import Limits, station_request
 from seahold.tools.capability.scale import Scale
 from seahold.tools.capability.static import LOAD_FACTOR

@@ -10,9 +10,11 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 
+from seahold.ros import qos
+from seahold.ros.cdr import message_class
 from seahold.ros.isolation import choose_domain
 from seahold.ros.processes import Processes
-from seahold.ros.topics import TOPICS
+from seahold.stack.topics import TOPICS
 
 
 def seconds(message):
@@ -48,13 +50,17 @@ class Bench:
 
     def listen(self, topic, kind=None):
         known = TOPICS[kind or topic]
-        quality = QoSProfile(depth=2000, durability=known.publish.durability)
-        self.node.create_subscription(known.type, topic, self.heard[topic].append, quality)
+        quality = QoSProfile(depth=2000, durability=qos.offered(known).durability)
+        self.node.create_subscription(
+            message_class(known.ros_type), topic, self.heard[topic].append, quality
+        )
         return self.heard[topic]
 
     def publisher(self, topic, quality=10, listeners=1):
         """Returns once someone listens."""
-        publisher = self.node.create_publisher(TOPICS[topic].type, topic, quality)
+        publisher = self.node.create_publisher(
+            message_class(TOPICS[topic].ros_type), topic, quality
+        )
         self.until(
             lambda: publisher.get_subscription_count() >= listeners, f"a listener on {topic}"
         )

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from seahold.sim.loop import sail
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import sail
 from seahold.stack.request import Request
 
 
@@ -13,6 +13,10 @@ def scenario(world, *changes, **choices):
 
 def sailed(world, *changes, **choices):
     return sail(scenario(world, *changes, **choices))
+
+
+def law(loop, block):
+    return loop.stack.blocks[block].law
 
 
 def kinds(result):

@@ -2,11 +2,14 @@ from sailing import scenario
 
 from seahold.core.signals import Event
 from seahold.gnc.supervision.failsafes import Observation
-from seahold.sim.supervision import supervisor
+from seahold.stack.blocks.supervisor import supervisor
 
 
 def test_the_supervisor_knows_why_the_drivers_can_give_no_thrust():
-    failsafes, cause = supervisor(scenario("circuit"), False).failsafes, "the autopilot is disarmed"
+    failsafes, cause = (
+        supervisor(scenario("circuit").setup, False).failsafes,
+        "the autopilot is disarmed",
+    )
     failsafes.note(Event(0.0, "thrusters_not_ready", "", {"cause": cause}))
     assert cause in failsafes.missing(Observation(0.0))
     assert failsafes.causes(Observation(0.0))["thrusters_not_ready"] == cause

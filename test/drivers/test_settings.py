@@ -6,9 +6,14 @@ import pytest
 from seahold.core.errors import InputError
 from seahold.drivers.settings import host_and_port
 from seahold.formats.bundled import bundled, locate
-from seahold.sim.onboard import load_settings
 from seahold.sim.rehearsal.stage import redirections
 from seahold.stack.request import Request
+from seahold.stack.setup import load_setup, whole_path
+
+
+def load_settings(request):
+    return load_setup(whole_path(request))
+
 
 PORT = "drivers.mavlink.thrusters.port"
 
@@ -63,13 +68,13 @@ def test_addresses():
 
 def test_true_north_needs_no_quotes():
     scenario = load_settings(Request("vrx", changes=("drivers.sensor_topics.imu_north=true",)))
-    assert scenario.world.drivers.sensor_topics.imu_north == "true"
+    assert scenario.settings.drivers.sensor_topics.imu_north == "true"
 
 
 @pytest.mark.parametrize("name", bundled("settings file"))
 def test_a_rehearsal_names_nothing_real(name):
-    real = load_settings(Request(name)).world.drivers
+    real = load_settings(Request(name)).settings.drivers
     changes = redirections(real, Path("/stage"), 40_000)
-    text = json.dumps(load_settings(Request(name, changes=changes)).world.drivers.model_dump())
+    text = json.dumps(load_settings(Request(name, changes=changes)).settings.drivers.model_dump())
     assert "/dev/" not in text and "/wamv" not in text
     assert "/stage/nmea" in text or "rehearsal/thrust0" in text

@@ -9,21 +9,28 @@ from seahold.core.signals import ApparentWind, Battery, GnssFix, ImuSample
 from seahold.drivers.autopilot import Autopilot
 from seahold.drivers.lines import Line
 from seahold.drivers.nmea import NmeaDriver
-from seahold.sim.onboard import load_settings
 from seahold.sim.rehearsal.stage import Stage, free_port, redirections
+from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
+from seahold.stack.setup import whole_path
 
 
 @pytest.mark.parametrize("read", ["[battery]", "[gnss, attitude, battery]"])
 def test_heading_north_with_more_port_thrust_the_bow_turns_east(tmp_path, read):
     changes = "start.heading_deg=0", "environment={}", f"drivers.mavlink.read={read}"
-    real, port = load_settings(Request("ardupilot", changes=changes)).world.drivers, free_port()
+    real, port = (
+        load_scenario(whole_path(Request("ardupilot", changes=changes))).world.drivers,
+        free_port(),
+    )
     changes += redirections(real, tmp_path, port)
-    scenario = load_settings(Request("ardupilot", changes=changes))
+    scenario = load_scenario(whole_path(Request("ardupilot", changes=changes)))
     drivers = scenario.world.drivers
     stage, line = Stage(scenario, drivers, tmp_path, port), Line(drivers.mavlink)
     nmea = NmeaDriver(drivers.nmea[0], None)
-    autopilot, heard = Autopilot(drivers.mavlink, scenario.vessel, line), {"nmea": [], "board": []}
+    autopilot, heard = (
+        Autopilot(drivers.mavlink, scenario.setup.vessel, line),
+        {"nmea": [], "board": []},
+    )
 
     def step(thrusts):
         stage.step()
@@ -43,7 +50,9 @@ def test_heading_north_with_more_port_thrust_the_bow_turns_east(tmp_path, read):
     assert yaws[0] == pytest.approx(math.pi / 2, abs=0.06) and yaws[-1] < yaws[0] - 0.1
     assert of(ImuSample)[-1].yaw_rate < -0.01
     fix, (east, north, yaw, *_) = of(GnssFix)[-1], stage.plant.motion
-    assert east > 0.3 and math.dist(scenario.frame.to_local(fix.lat, fix.lon), (east, north)) < 4
+    assert (
+        east > 0.3 and math.dist(scenario.setup.frame.to_local(fix.lat, fix.lon), (east, north)) < 4
+    )
     assert yaws[-1] == pytest.approx(yaw, abs=0.08)
     assert of(ApparentWind, "nmea")[-1].x < -0.5 and of(Battery, "board")[-1].current > 1
     for end in (stage, line, nmea.line):

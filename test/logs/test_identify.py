@@ -19,7 +19,7 @@ from seahold.sim.plant.plant import Plant
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
 from seahold.tools.identification import identify
-from seahold.tools.tap import sail_and_record
+from seahold.tools.recorder import sail_and_record
 from seahold.vessel.hydrodynamics import hydrodynamics
 
 OFF = {
@@ -70,7 +70,7 @@ def test_a_boat_30_percent_off_is_predicted_within_5_percent_and_can_be_sailed(t
     result = cli("identify", path, "--json")
     assert (result.exit_code, result.data["file"]) == (0, "trial-vessel.yaml")
     fitted, truth = load_vessel("trial-vessel.yaml"), scenario.actual_vessel
-    assert errors(fitted, truth).max() < 0.05 < errors(scenario.vessel, truth).min()
+    assert errors(fitted, truth).max() < 0.05 < errors(scenario.setup.vessel, truth).min()
     inertias = np.diag(hydrodynamics(truth).mass_matrix)
     for figure, true in zip(result.data["figures"], inertias, strict=False):
         assert abs(figure["value"] - true) < 3 * figure["sigma"] < 0.4 * true

@@ -25,7 +25,7 @@ from seahold.formats.rosbag.reader import BagReader
 from seahold.formats.rosbag.writer import BagWriter, Topic
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
-from seahold.tools.tap import TOPICS, sail_and_record
+from seahold.tools.recorder import TOPICS, sail_and_record
 
 LABEL = Label("test", "{}", 46.5, 6.7, True)
 TEXT = Topic("/text", "std_msgs/msg/String")
@@ -128,14 +128,17 @@ def test_the_index_and_metadata_are_as_rosbag2_reads_them(run):
 
 def test_ros_itself_reads_every_message_and_agrees_on_types_and_quality(run):
     serialization = pytest.importorskip("rclpy.serialization")
-    from seahold.ros.topics import TOPICS as GRAPH
+    from seahold.ros.cdr import message_class
+    from seahold.stack.topics import TOPICS as GRAPH
 
     with run[0].open("rb") as file:
         recorded = [
             (s, c, m) for s, c, m in make_reader(file).iter_messages() if c.topic[:3] != "/tf"
         ]
     for _, channel, message in recorded:
-        read = serialization.deserialize_message(message.data, GRAPH[channel.topic[1:]].type)
+        read = serialization.deserialize_message(
+            message.data, message_class(GRAPH[channel.topic[1:]].ros_type)
+        )
         if hasattr(read, "header"):
             assert read.header.stamp.sec * 10**9 + read.header.stamp.nanosec == message.log_time
     for name, (schema, channel) in {c.topic[1:]: (s, c) for s, c, _ in recorded}.items():

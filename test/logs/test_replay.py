@@ -18,8 +18,8 @@ from mcap.writer import CompressionType
 from seahold.core.errors import InputError
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
+from seahold.tools.recorder import sail_and_record
 from seahold.tools.replay import replay
-from seahold.tools.tap import sail_and_record
 
 KNOT = 1852 / 3600
 

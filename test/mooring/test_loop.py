@@ -12,9 +12,9 @@ from seahold.formats.bundled import locate
 from seahold.gnc.control.assistance import MooringAssistance
 from seahold.mooring.spread import Spread
 from seahold.mooring.statics import Statics
-from seahold.sim import parts
-from seahold.sim.loop import sail
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import sail
+from seahold.stack.blocks import navigation
 from seahold.stack.request import Request
 
 EARLY = "faults.0.at_s=120", "duration_s=240", "task.settle_s=120"
@@ -28,14 +28,14 @@ def world(*changes):
 
 def test_the_plant_comes_to_rest_where_statics_says():
     scenario = world(PULLED, "faults.0.at_s=100")
-    plant, statics = parts.plant(scenario), Statics(scenario.mooring)
+    plant, statics = scenario.plant(), Statics(scenario.setup.mooring)
     while plant.t < 1200:
         plant.step()
     statics.set_broken(["bow-stbd-2"])
     statics.solve([9e5 * np.sin(np.radians(250)), 9e5 * np.cos(np.radians(250)), 0])
     assert plant.motion[:3] == approx(statics.pose, abs=0.02)
     measured = plant.readings[-1].values
-    assert measured == approx(Spread(scenario.mooring).tensions(statics), rel=0.04)
+    assert measured == approx(Spread(scenario.setup.mooring).tensions(statics), rel=0.04)
     assert measured[1] == 0
 
 
@@ -50,21 +50,21 @@ def test_assistance_lowers_the_peak_tension_and_the_offset_after_a_break():
 
 def test_navigation_learns_of_a_break_from_the_tensions():
     scenario = world("environment={}", "faults.0.at_s=20")
-    plant, navigator = parts.plant(scenario), parts.navigator(scenario)
+    plant, navigator = scenario.plant(), navigation.navigator(scenario.setup)
     while plant.t < 20.5:
         plant.step()
         for reading in plant.readings:
             navigator.observe(reading)
-    statics = Statics(scenario.mooring)
+    statics = Statics(scenario.setup.mooring)
     statics.set_broken(["bow-stbd-2"])
-    statics.hold(*scenario.mooring.pose)
+    statics.hold(*scenario.setup.mooring.pose)
     assert navigator.estimate(plant.t).load_y == approx(-statics.force[0], rel=0.15)
 
 
 def test_relief_pushes_towards_the_loaded_lines_anchor_and_ignores_nan():
     scenario = world()
-    spread = Spread(scenario.mooring)
-    law = MooringAssistance(scenario.vessel, spread, ["relief"], relief_above=1e6)
+    spread = Spread(scenario.setup.mooring)
+    law = MooringAssistance(scenario.setup.vessel, spread, ["relief"], relief_above=1e6)
     law.observe(LineTensions(1.0, spread.pretensions))
     assert law.update(NORTH, AT_REST).x == 0
     law.observe(LineTensions(1.0, np.where(np.arange(8) == 0, 1.2e6, spread.pretensions)))
@@ -106,7 +106,7 @@ def test_a_step_too_long_for_a_stiff_mooring_is_refused():
         "plant_changes={coefficients: {mass_matrix: [[9000, 0, 0], [0, 9000, 0], [0, 0, 1.0e+9]]}}"
     )
     with pytest.raises(InputError, match="give a step of"):
-        parts.plant(world(light))
+        world(light).plant()
 
 
 def test_a_world_without_a_mooring_loads_none_of_it():

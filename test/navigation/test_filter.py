@@ -9,7 +9,7 @@ from sailing import between, event, kinds, sailed, scenario
 from seahold.core.angles import wrap
 from seahold.core.signals import GnssFix, GnssVelocity, ImuSample
 from seahold.gnc.navigation import ekf
-from seahold.sim import parts
+from seahold.stack.blocks import navigation
 
 STRAIGHT = "task.path={speed_mps: 1.5, segments: [{straight_m: 300}]}"
 
@@ -59,7 +59,7 @@ def test_fixes_that_jump_for_three_seconds_are_ignored():
 def still_navigator(seconds, yaw=lambda t: 0.0, rate=0.0, north=lambda t: 0.0):
     """Feeds a filter the readings of a boat that stays where it is. Yields each estimate."""
     world = scenario("circuit", "vessel_changes.sensors.gnss.x_m=0")
-    navigator = parts.navigator(world)
+    navigator = navigation.navigator(world.setup)
     for step in range(round(seconds * 10)):
         t = step / 10
         navigator.observe(ImuSample(t, yaw(t), rate))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from sailing import between, kinds, sailed, scenario
+from sailing import between, kinds, law, sailed, scenario
 
 from seahold.core.signals import GnssFix, GnssVelocity, ImuSample
 from seahold.formats.bundled import locate
@@ -17,7 +17,7 @@ def errors(gnss_delay, imu_delay):
     """RMS of heading (degrees) and velocity in a mission with turns, and the filter's events."""
     loop = Loop(scenario(SHORT))
     delays = {GnssFix: gnss_delay, GnssVelocity: gnss_delay, ImuSample: imu_delay}
-    observe, held, found = loop.navigator.observe, [], []
+    observe, held, found = law(loop, "navigation").observe, [], []
 
     def delayed(reading):
         held.append((reading.t + delays.get(type(reading), 0), reading))
@@ -25,7 +25,7 @@ def errors(gnss_delay, imu_delay):
             observe(due)
         held[:] = [pair for pair in held if pair[0] > loop.plant.t + 1e-9]
 
-    loop.navigator.observe = delayed
+    law(loop, "navigation").observe = delayed
     while loop.plant.t < 120:
         estimate, (_, _, yaw, surge, sway, _) = loop.control(), loop.plant.motion
         if loop.plant.t > 15:
@@ -67,7 +67,7 @@ def test_a_vessel_at_rest_with_no_compass_owns_that_its_heading_is_unknown():
     loop = Loop(scenario(SHORT, "vessel_changes.sensors.imu.compass=false", "environment={}"))
     while loop.plant.t < 10:
         for reading in loop.plant.readings:
-            loop.navigator.observe(reading)
+            law(loop, "navigation").observe(reading)
         loop.plant.step()
-    assert math.degrees(loop.navigator.quality(10).heading_sigma) > 60
-    assert math.degrees(math.sqrt(loop.navigator.covariance()[2, 2])) > 60
+    assert math.degrees(law(loop, "navigation").quality(10).heading_sigma) > 60
+    assert math.degrees(math.sqrt(law(loop, "navigation").covariance()[2, 2])) > 60

@@ -3,11 +3,11 @@ from concurrent.futures import Future
 import numpy as np
 import pytest
 from lakes import ISLAND, LAKE, ORIGIN, box, polygon, write_chart, write_current
-from sailing import event, kinds, scenario
+from sailing import event, kinds, law, scenario
 
 from seahold.gnc.guidance.zones import MAX_ZONES, with_zone
-from seahold.gnc.supervision.modes import Command
-from seahold.sim.loop import Loop, sail
+from seahold.sim.loop import Loop
+from seahold.sim.simulator import sail
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def world(tmp_path):
 class Voyage:
     def __init__(self, scenario):
         self.loop, self.track = Loop(scenario), []
-        self.guidance = self.loop.guidance
+        self.guidance = self.loop.stack.blocks["guidance"].guide
 
     def until(self, kind=None, seconds=600):
         events, end = self.loop.recording.events, self.loop.plant.t + seconds
@@ -50,12 +50,12 @@ def test_a_goal_and_home_are_reached_round_the_island(world):
     charted = world("[{east_m: 40, north_m: 0}]")
     voyage = Voyage(charted)
     voyage.until(seconds=10)
-    voyage.loop.pilot.go_to(10.0, 100.0, 0.0)
+    law(voyage.loop, "guidance").go_to(10.0, 100.0, 0.0)
     assert "on land" in voyage.until("goal_refused").message
     voyage.until("completed")
-    voyage.loop.pilot.go_to(60.0, 150.0, 0.0)
+    law(voyage.loop, "guidance").go_to(60.0, 150.0, 0.0)
     voyage.until("goal_reached")
-    voyage.loop.supervisor.command(voyage.loop.plant.t, Command.RETURN_HOME)
+    voyage.loop.stack.serve("return_home", voyage.loop.plant.t)
     voyage.until("returned_home")
     assert abs(voyage.track[-1]) < 5
     assert charted.surroundings.shore.clearance_of(np.array(voyage.track)) > 9
@@ -106,7 +106,7 @@ def test_the_loop_goes_on_while_a_route_is_planned(world):
     voyage = Voyage(world("[{east_m: 60, north_m: 0}]"))
     voyage.until(seconds=15)
     voyage.guidance.router.executor = slow = Slow()
-    voyage.loop.pilot.go_to(15.0, 20.0, 30.0)
+    law(voyage.loop, "guidance").go_to(15.0, 20.0, 30.0)
     asked_at = voyage.track[-1]
     voyage.until(seconds=40)
     assert abs(voyage.track[-1] - asked_at) < 5

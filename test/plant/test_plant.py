@@ -5,13 +5,12 @@ import pytest
 from sailing import scenario
 
 from seahold.core.signals import SHAFT, THRUST, ApparentWind, GnssFix, ImuSample, Thrusters
-from seahold.sim import parts
 
 AT_REST = "start.speed_mps=0"
 
 
 def plant(*changes):
-    return parts.plant(scenario("circuit", AT_REST, *changes))
+    return scenario("circuit", AT_REST, *changes).plant()
 
 
 def drive(boat, thrusts, seconds):
@@ -92,7 +91,7 @@ def test_a_stale_or_non_finite_command_gives_no_thrust(fault):
 
 def test_sensors_keep_their_rates_noise_and_lever_arm():
     world = scenario("circuit", AT_REST, "plant_changes.sensors.gnss.rate_hz=7")
-    readings = drive(parts.plant(world), (0, 0), 200)
+    readings = drive(world.plant(), (0, 0), 200)
     fixes = [world.frame.to_local(r.lat, r.lon) for r in readings if isinstance(r, GnssFix)]
     yaws = [r.yaw for r in readings if isinstance(r, ImuSample)]
     assert (len(fixes), len(yaws)) == (1400, 4000)

@@ -18,12 +18,12 @@ def still(rows, **changes):
     scenario = dataclasses.replace(scenario, task=(), **changes)
     names = [*TRUTH[:-1], "energy_wh", "lat", "lon"]
     for unit in ("azimuth_rad", "thrust_n"):
-        names += [f"{name}_{unit}" for name in scenario.vessel.thruster_names]
+        names += [f"{name}_{unit}" for name in scenario.setup.vessel.thruster_names]
     track = dict.fromkeys(names, np.zeros(rows))
     unknown = [*ESTIMATE, *DEMAND, "ref_speed_mps", "cross_track_m"]
     track |= dict.fromkeys(unknown, np.full(rows, np.nan))
     track["t_s"] = 0.05 * np.arange(rows)
-    summary = {"world": "lake-survey", "vessel": scenario.vessel.name, "mode": "in-process"}
+    summary = {"world": "lake-survey", "vessel": scenario.setup.vessel.name, "mode": "in-process"}
     summary.update(seed=0, completed=False, duration_s=track["t_s"][-1], step_s=0.05)
     summary.update(energy_wh=0.0, power_mean_w=0.0, distance_m=0.0, scored_from_s=0.0)
     summary.update(cross_track_rms_m=None, cross_track_max_m=None, events=[], notices=[])

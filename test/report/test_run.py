@@ -15,8 +15,8 @@ from seahold.report.labels import Labels
 from seahold.report.maps import HEIGHT_IN, Map, outlines
 from seahold.report.run import write_run
 from seahold.report.run.layout import run_page
-from seahold.sim.loop import sail
 from seahold.sim.scenario import Request, load_scenario
+from seahold.sim.simulator import sail
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -95,8 +95,8 @@ def test_one_step_without_estimate_path_or_places_gives_a_page(one_step, tmp_pat
 def test_users_names_stay_text(one_step, tmp_path):
     name = '=<b>&"$x^$湖'
     scenario, track = one_step.scenario, one_step.track
-    thruster = scenario.vessel.thrusters[0].model_copy(update={"name": name})
-    vessel = scenario.vessel.model_copy(update={"thrusters": [thruster]})
+    thruster = scenario.setup.vessel.thrusters[0].model_copy(update={"name": name})
+    vessel = scenario.setup.vessel.model_copy(update={"thrusters": [thruster]})
     track[f"{name}_thrust_n"] = track["port_thrust_n"]
     changes = {"vessel": vessel, "mission_name": name + "\udcff", "task": [Place(9, 40, name, 2)]}
     one_step.summary["notices"].append(name)
@@ -132,7 +132,7 @@ def test_a_ship_on_station_gets_its_own_plots_and_units(ship):
     assert "20 m" in page["Track"]
     assert {"From the station", "Heading"} <= set(page["Errors"])
     assert {"Sway (kN)", "Yaw (MN·m)", "demanded", "delivered"} <= set(page["Force and moment"])
-    names = set(ship.scenario.vessel.thruster_names)
+    names = set(ship.scenario.setup.vessel.thruster_names)
     assert names <= set(page["Thrust"])
     assert names & set(page["Azimuths"]) == {"retractable", "port", "starboard"}
 
@@ -151,7 +151,7 @@ def test_a_map_has_one_scale_and_true_arrows():
 
 
 def test_an_outline_has_the_vessels_size_and_heading(ship):
-    (hull,) = outlines(ship.scenario.vessel, np.array([10, 0, math.pi / 2]))
+    (hull,) = outlines(ship.scenario.setup.vessel, np.array([10, 0, math.pi / 2]))
     assert np.ptp(hull, axis=0) == pytest.approx([24, 120])
     assert hull[hull[:, 1] > 59] == pytest.approx(np.array([[10, 60]]))
 

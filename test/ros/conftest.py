@@ -4,8 +4,8 @@ from unittest import mock
 
 import pytest
 
-from seahold.sim.loop import warm_up
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import Simulator
 from seahold.stack.request import Request
 
 
@@ -19,7 +19,7 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def compiled():
-    warm_up(load_scenario(Request("circuit")))
+    Simulator(load_scenario(Request("circuit")))
 
 
 @pytest.fixture

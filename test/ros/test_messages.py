@@ -16,14 +16,41 @@ from rclpy.serialization import deserialize_message, serialize_message
 from ros_bench import seconds, stamped
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Imu, JointState, NavSatFix
+from std_msgs.msg import String
 
 from seahold.core import signals
+from seahold.core.orders import Mode, Order, Voyage
 from seahold.formats.vessels import load_vessel
 from seahold.ros import messages
+from seahold.ros.cdr import encode_time
+from seahold.ros.conversions import conversion
 from seahold.ros.joints import Joints
-from seahold.ros.wire import encode_time
+from seahold.stack.request import Request
+from seahold.stack.setup import load_setup
+from seahold.stack.topics import CLOCK, CMD_VEL, CMD_WRENCH, ORDERS, TOPICS, VOYAGE
 
 frames = st.text("abc/_é", max_size=20)
+SETUP = load_setup(Request("circuit"))
+
+
+def converting(topic, prefix=""):
+    return conversion(topic, SETUP, prefix)
+
+
+def test_every_topic_with_a_signal_has_a_conversion():
+    moored = load_setup(Request("line-break"))
+    for topic in TOPICS.values():
+        if topic.signal is not object:
+            assert conversion(topic, moored).topic is topic
+
+
+def test_reports_are_plain_json_and_junk_is_none():
+    order, orders = Order(Mode.HOLD, True, 3), converting(ORDERS)
+    assert orders.decode(orders.encode(order, 2.5)) == (2.5, order)
+    assert "NaN" not in deserialize_message(converting(VOYAGE).encode(Voyage(), 1.0), String).data
+    assert orders.decode(serialize_message(String(data='{"t_s": 1}'))) == (1, Order())
+    for text in ("auto", "null", '{"t_s": 1, "mode": "fast"}', '{"t_s": 1, "speed": 1}'):
+        assert orders.decode(serialize_message(String(data=text))) is None
 
 
 @given(frames, frames)
@@ -47,15 +74,15 @@ def test_odometry_as_rclpy_reads_it(frame, child):
 @given(frames)
 def test_commands_as_rclpy_writes_them(frame):
     twist, wrench = stamped(TwistStamped, 2.5), stamped(WrenchStamped, 2.5)
-    twist.header.frame_id = wrench.header.frame_id = frame
+    twist.header.frame_id = wrench.header.frame_id = f"{frame}base_link"
     twist.twist.linear.x, twist.twist.angular.z = 1.5, -0.1
     wrench.wrench.force.x, wrench.wrench.force.y, wrench.wrench.torque.z = 1.0, 2.0, 3.0
     command, demand = signals.VelocityCommand(2.5, 1.5, -0.1), signals.Wrench(2.5, 1, 2, 3)
-    assert messages.decode_velocity(serialize_message(twist)) == command
-    assert messages.decode_wrench(serialize_message(wrench)) == demand
-    sent = messages.encode_velocity(messages.middle(messages.TWIST, frame), command)
+    assert converting(CMD_VEL).decode(serialize_message(twist)) == command
+    assert converting(CMD_WRENCH).decode(serialize_message(wrench)) == demand
+    sent = converting(CMD_VEL, frame).encode(command, 0.0)
     assert deserialize_message(sent, TwistStamped) == twist
-    sent = messages.encode_wrench(messages.middle(messages.WRENCH, frame), demand)
+    sent = converting(CMD_WRENCH, frame).encode(demand, 0.0)
     assert deserialize_message(sent, WrenchStamped) == wrench
 
 
@@ -63,14 +90,14 @@ def test_a_big_endian_sender_is_understood():
     import struct
 
     data = b"\0\0\0\0" + struct.pack(">iII4s6d", 7, 0, 4, b"map\0", 1, 2, 0, 0, 0, 3)
-    assert messages.decode_wrench(data) == signals.Wrench(7, 1, 2, 3)
+    assert converting(CMD_WRENCH).decode(data) == signals.Wrench(7, 1, 2, 3)
 
 
 def test_the_clock():
     read = deserialize_message(encode_time(3 - 1e-11), Clock)
     assert (read.clock.sec, read.clock.nanosec) == (3, 0)
     read.clock.nanosec = 50_000_000
-    assert messages.CLOCK.decode(serialize_message(read))[0] == pytest.approx(3.05)
+    assert converting(CLOCK).decode(serialize_message(read)).t == pytest.approx(3.05)
 
 
 def test_sensors_as_rclpy_reads_them():

@@ -1,8 +1,9 @@
 import pytest
 
+from seahold.core.commands import MAP
 from seahold.core.signals import Aim, Motion, Reference
-from seahold.sim.loop import warm_up
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import Simulator
 from seahold.stack.request import Request
 
 pytestmark = pytest.mark.ros
@@ -12,12 +13,12 @@ def test_measured_tensions_reach_the_controller_and_the_markers(bench):
     from seahold.ros import messages
 
     changes = ["faults.0.at_s=2", "mooring.assist=[relief]", "mooring.relief_above_n=100000"]
-    warm_up(load_scenario(Request("line-break", changes=tuple(changes))))
+    Simulator(load_scenario(Request("line-break", changes=tuple(changes))))
     tensions, markers, wrenches = map(bench.listen, ("mooring/tensions", "markers", "cmd_wrench"))
     for name in ("plant", "dp_controller", "visualizer"):
         bench.start(name, world="line-break", changes=changes)
     references, estimates = bench.publisher("reference"), bench.publisher("odom")
-    middle = messages.middle(messages.ODOMETRY, messages.MAP, "base_link")
+    middle = messages.middle(messages.ODOMETRY, MAP, "base_link")
     at_rest = messages.encode_odometry(middle, Motion(0.0, 0.0, 0.0, 1.57, 0.0, 0.0, 0.0))
     hold = messages.encode_reference(Reference(0.0, Aim.POSE, yaw=1.57))
 

@@ -22,7 +22,8 @@ from std_msgs.msg import Float64, String
 from std_srvs.srv import Trigger
 
 from seahold.formats.bundled import locate
-from seahold.ros.topics import TOPICS
+from seahold.ros import qos
+from seahold.stack.topics import MODE
 
 pytestmark = pytest.mark.ros
 
@@ -95,7 +96,7 @@ def test_thrust_topics_are_zero_unless_armed_fresh_and_running(bench):
         bench.node.create_subscription(Float64, f"/wamv/thrusters/{name}", heard.append, 100)
     events = bench.listen("events")
     commands = bench.publisher("thrusters/command")
-    mode = bench.publisher("mode", TOPICS["mode"].publish)
+    mode = bench.publisher("mode", qos.offered(MODE))
 
     def ask(effort=(-30.0, 9000.0)):
         time.sleep(0.02)

@@ -21,12 +21,10 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from seahold.core.errors import InputError
-from seahold.core.orders import Mode, Order, Voyage
-from seahold.ros import reports
 from seahold.ros.graph import simulation_graph
 from seahold.ros.processes import NODE_COMMAND
-from seahold.ros.register import register
 from seahold.ros.remote import target
+from seahold.ros.running_graphs import register
 from seahold.stack.request import Request
 
 sys.path.append(str(Path(__file__).parents[2] / "bench"))
@@ -192,15 +190,7 @@ def test_a_terminal_finds_the_one_simulation_and_never_guesses_a_boat(monkeypatc
 
 def test_a_simulation_that_has_ended_is_not_found(monkeypatch):
     monkeypatch.delenv("ROS_DOMAIN_ID", raising=False)
-    code = "from seahold.ros.register import register; register(41, 'one')"
+    code = "from seahold.ros.running_graphs import register; register(41, 'one')"
     subprocess.run([sys.executable, "-c", code], check=True)
     with pytest.raises(InputError, match="no simulation is running"):
         target(None, boat=False)
-
-
-def test_reports_are_plain_json_and_junk_is_none():
-    order = Order(Mode.HOLD, True, 3)
-    assert reports.decode(Order, reports.encode(2.5, order).data) == (2.5, order)
-    assert "NaN" not in reports.encode(1.0, Voyage()).data
-    for text in ("auto", "null", '{"t_s": 1, "mode": "fast"}', '{"t_s": 1, "speed": 1}'):
-        assert reports.decode(Order, text) is None

@@ -9,15 +9,18 @@ import pytest
 WATCH = """
 import json, sys
 from numba.core import event
-from seahold.sim.loop import sail
+from seahold.sim.simulator import Simulator
 from seahold.stack.request import Request
 from seahold.sim.scenario import load_scenario
 
 scenario = load_scenario(Request(sys.argv[1], changes=tuple(sys.argv[2:])))
 with event.install_recorder("numba:compile") as compiled:
     with event.install_recorder("numba:compiler_lock") as loaded:
-        counts = []
-        result = sail(scenario, listener=lambda *_: counts.append(len(loaded.buffer)))
+        simulator = Simulator(scenario)
+        counts = [len(loaded.buffer)]
+        simulator.advance(10**6)
+        counts.append(len(loaded.buffer))
+result = simulator.result()
 kinds = [event["kind"] for event in result.summary["events"]]
 print(json.dumps([len(compiled.buffer), counts[0], counts[-1], kinds]))
 """

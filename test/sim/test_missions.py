@@ -14,7 +14,7 @@ def test_the_lake_survey_takes_every_sample(seed):
     result = sailed("lake-survey", seed=seed)
     summary = result.summary
     samples = [e for e in summary["events"] if e["kind"] == "sample"]
-    stations = [place for place in result.scenario.places if place.hold]
+    stations = [place for place in result.scenario.setup.places if place.hold]
     assert summary["completed"]
     assert 10 < summary["duration_s"] / 60 < 20
     assert len(samples) == len(stations) >= 3
@@ -22,7 +22,7 @@ def test_the_lake_survey_takes_every_sample(seed):
         at = between(result, sample["t_s"] - station.hold, sample["t_s"])
         off = np.hypot(at["east_m"] - station.east, at["north_m"] - station.north)
         assert off.max() < station.radius + 4  # The fixes themselves wander by metres.
-        logged = result.scenario.frame.to_local(sample["lat"], sample["lon"])
+        logged = result.scenario.setup.frame.to_local(sample["lat"], sample["lon"])
         assert np.hypot(logged[0] - at["east_m"][-1], logged[1] - at["north_m"][-1]) < 4
 
 

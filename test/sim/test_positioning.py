@@ -120,7 +120,7 @@ def test_a_goal_pose():
         loop.control()
         loop.plant.step()
         if step == 40:
-            loop.guidance.go_to(loop.plant.t, -20.0, 15.0, 2.2)
+            loop.stack.blocks["guidance"].guide.go_to(loop.plant.t, -20.0, 15.0, 2.2)
     loop.recording.track()
     assert loop.plant.motion[:2] == pytest.approx((-20, 15), abs=1)
     assert loop.plant.motion[2] == pytest.approx(2.2, abs=0.02)

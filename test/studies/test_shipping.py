@@ -7,8 +7,8 @@ import shutil
 import pytest
 
 from seahold.formats.bundled import locate, share_folder
-from seahold.sim.loop import sail
 from seahold.sim.scenario import load_scenario
+from seahold.sim.simulator import sail
 from seahold.stack.request import Request
 from seahold.tools.campaigns import shipping
 from seahold.tools.campaigns.shipping import Depot, Need, Parcel

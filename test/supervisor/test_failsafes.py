@@ -7,14 +7,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from sailing import between, event, kinds, sailed, scenario
+from sailing import between, event, kinds, law, sailed, scenario
 
+from seahold.core.commands import Teleop
 from seahold.core.orders import Mode
 from seahold.core.signals import THRUST, Estimate
 from seahold.gnc.supervision.fence import Fence
 from seahold.gnc.supervision.modes import Command
 from seahold.report.run.layout import run_page
 from seahold.sim.loop import Loop
+from seahold.stack.topics import TELEOP, THRUSTERS_COMMAND
 
 sys.path.append(str(Path(__file__).parents[2] / "bench"))
 import safety_missions
@@ -37,24 +39,23 @@ class Boat:
 
     def __init__(self, *arguments, **choices):
         self.thrust = []
-        self.loop = Loop(scenario(*arguments, **choices), self._note)
-        self.plant, self.supervisor = self.loop.plant, self.loop.supervisor
-
-    def _note(self, _, signals):
-        if signals:
-            self.thrust.append(signals[4].values[THRUST])
+        self.loop = Loop(scenario(*arguments, **choices))
+        self.plant, self.supervisor = self.loop.plant, law(self.loop, "supervisor")
+        self.loop.bus.listen(
+            THRUSTERS_COMMAND, lambda sent: self.thrust.append(sent.values[THRUST])
+        )
 
     def run(self, seconds, stick=None):
         end = self.plant.t + seconds
         while self.plant.t < end - 1e-6:
             if stick:
-                self.supervisor.stick(self.plant.t, stick)
+                self.loop.bus.publish(TELEOP, Teleop(self.plant.t, *stick))
             self.loop.control()
             self.plant.step()
         return complex(*self.plant.motion[:2])
 
     def tell(self, command):
-        accepted, message = self.supervisor.command(self.plant.t, Command(command))
+        accepted, message = self.loop.stack.serve(command, self.plant.t)
         assert accepted, message
 
     def told(self):

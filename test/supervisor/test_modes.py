@@ -13,18 +13,24 @@ from sailing import scenario
 from seahold.core.errors import InputError
 from seahold.core.orders import Mode, Quality, Voyage
 from seahold.core.signals import THRUST, Estimate, Event, Wrench
+from seahold.gnc.allocation.factory import make_allocator
 from seahold.gnc.supervision.battery import charge_of
 from seahold.gnc.supervision.failsafes import Observation
 from seahold.gnc.supervision.gate import Gate
 from seahold.gnc.supervision.modes import SERVICES, Clear, Command, State, Trip, transition
 from seahold.gnc.supervision.policy import rules
-from seahold.sim import parts, supervision
+from seahold.ros import cdr, conversions
+from seahold.stack import topics
+from seahold.stack.blocks.supervisor import supervisor as built_supervisor
 
 ACTIONS = ["ignore", "warn", "return_home", "hold", "drift", "disarm", "estop"]
 ARM, DISARM, ESTOP, HOLD, RESUME, HOME, TAKE, RELEASE = Command
 GNSS, BATTERY = Trip("gnss", "hold"), Trip("battery", "return_home")
 
-world = functools.cache(scenario)
+
+@functools.cache
+def world(*arguments):
+    return scenario(*arguments).setup
 
 
 @pytest.mark.parametrize(
@@ -86,7 +92,7 @@ def healthy(t, **changes):
 
 
 def supervisor_of(*changes, armed=True, name="circuit"):
-    return supervision.supervisor(world(name, *changes), armed)
+    return built_supervisor(world(name, *changes), armed)
 
 
 @pytest.mark.parametrize(
@@ -142,9 +148,9 @@ OUTCOMES = ["auto", "auto", "return_home", "hold", "hold", "disarmed", "emergenc
 def test_each_failsafe_takes_each_action_and_logs_why(name):
     base = world("circuit")
     for action, outcome in zip(ACTIONS, OUTCOMES, strict=True):
-        chosen = type(base.world.supervisor).model_validate({name: {"action": action}})
-        changed = base.world.model_copy(update={"supervisor": chosen})
-        supervisor = supervision.supervisor(dataclasses.replace(base, world=changed), True)
+        chosen = type(base.settings.supervisor).model_validate({name: {"action": action}})
+        changed = base.settings.model_copy(update={"supervisor": chosen})
+        supervisor = built_supervisor(dataclasses.replace(base, settings=changed), True)
         supervisor.check(healthy(0.0))
         if name == "link_lost":
             supervisor.failsafes.heard_operator(0.0)
@@ -208,7 +214,10 @@ def test_a_joystick_needs_its_dead_man_button():
     ],
 )
 def test_the_charge_from_whatever_a_driver_measures(fields, charge):
-    assert charge_of(world("circuit").vessel.battery, *fields) == pytest.approx(charge)
+    setup, message = world("circuit"), cdr.blank(topics.BATTERY.ros_type)
+    message.percentage, message.charge, message.capacity, message.voltage = fields
+    reading = conversions.conversion(topics.BATTERY, setup).decode(cdr.serialise(message))
+    assert charge_of(setup.vessel.battery, reading) == pytest.approx(charge)
 
 
 def test_the_default_for_a_lost_thruster_follows_from_the_layout():
@@ -264,7 +273,10 @@ leaps = st.sampled_from([0.05, 0.05, 0.05, 0.5, 0.0, 40.0, -30.0])
 @given(st.lists(st.tuples(leaps, happenings, wild), min_size=8, max_size=25))
 def test_any_input_gives_finite_thrust_and_none_unless_armed(steps):
     lake = world("lake-survey")
-    supervisor, allocator = supervision.supervisor(lake, False), parts.allocator(lake)
+    supervisor, allocator = (
+        built_supervisor(lake, False),
+        make_allocator(lake.vessel, lake.allocator, 0.05),
+    )
     gate, t, allowed, latched = Gate(allocator, supervisor.order, 0.05), 0.0, False, False
     for leap, happening, demand in [(0.0, ARM, 50.0), *steps]:
         t += leap

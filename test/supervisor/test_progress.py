@@ -3,12 +3,13 @@
 import json
 
 import pytest
-from sailing import event, kinds, scenario
+from sailing import event, kinds, law, scenario
 
 from seahold.core.errors import InputError
 from seahold.gnc.guidance.itinerary import Answer
 from seahold.gnc.supervision.modes import Command
-from seahold.sim.loop import Loop, sail
+from seahold.sim.loop import Loop
+from seahold.sim.simulator import Simulator
 
 STATIONS = [("a", 12), ("b", 24), ("c", 36)]
 PLACES = ", ".join(f"{{name: {n}, east_m: 0, north_m: {y}, hold_s: 2}}" for n, y in STATIONS)
@@ -34,6 +35,12 @@ class Pump:
         if self._left > 0:
             return None
         return Answer(name not in self._fails, "blocked" if name in self._fails else f"in {name}")
+
+
+def sail(scenario, sampler=None):
+    simulator = Simulator(scenario)
+    law(simulator.loop, "guidance").itinerary.sampler = sampler
+    return simulator.finish()
 
 
 def keeping(folder):
@@ -69,30 +76,30 @@ def test_a_power_cut_at_any_time(cut_s, tmp_path):
     for seconds in (cut_s, 150):
         start = f"start={{north_m: {north}, armed: false}}"
         loop = Loop(scenario("circuit", TASK, keeping(tmp_path), start))
-        loop.pilot.itinerary.sampler = pump
-        while loop.plant.t < seconds and not loop.pilot.itinerary.complete:
+        law(loop, "guidance").itinerary.sampler = pump
+        while loop.plant.t < seconds and not law(loop, "guidance").itinerary.complete:
             loop.control()
             if abs(loop.plant.t - 1) < 1e-6:
                 assert not loop.plant.thruster_state.any()
-                assert loop.supervisor.command(1.0, Command.ARM).accepted
+                assert loop.stack.serve("arm", 1.0).accepted
             loop.plant.step()
         told += [e.details["name"] for e in loop.recording.events if e.kind == "sample"]
         north = loop.plant.motion[1]
     assert told == pump.bottles == list("abc")
-    assert abs(loop.pilot.voyage().home_north) < 1
+    assert abs(law(loop, "guidance").voyage().home_north) < 1
     assert not list(tmp_path.iterdir())
 
 
 def test_a_hold_at_a_station_does_not_call_the_sampler_twice():
     loop, pump = Loop(scenario("circuit", TASK)), Pump()
-    loop.pilot.itinerary.sampler = pump
+    law(loop, "guidance").itinerary.sampler = pump
     plan = {}
-    while not loop.pilot.itinerary.complete:
-        if loop.pilot.itinerary.waiting and len(plan) < 2 * len(pump.calls):
+    while not law(loop, "guidance").itinerary.complete:
+        if law(loop, "guidance").itinerary.waiting and len(plan) < 2 * len(pump.calls):
             now = round(loop.plant.t * 20)  # At b it is resumed before the answer, elsewhere after.
             plan |= {now + 5: Command.HOLD, now + (40 if len(plan) == 2 else 200): Command.RESUME}
         if command := plan.get(round(loop.plant.t * 20)):
-            loop.supervisor.command(loop.plant.t, command)
+            loop.stack.serve(command.value, loop.plant.t)
         loop.control()
         loop.plant.step()
         assert loop.plant.t < 300
@@ -129,4 +136,4 @@ def test_another_lakes_mission_is_not_armed_for():
     for _ in range(20):
         loop.control()
         loop.plant.step()
-    assert "starts 9.0 km from" in loop.supervisor.command(1.0, Command.ARM).message
+    assert "starts 9.0 km from" in loop.stack.serve("arm", 1.0).message

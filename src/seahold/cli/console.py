@@ -17,6 +17,14 @@ import typer
 from seahold.core.errors import InputError, SeaholdError
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Parts = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--part",
+        metavar="NAME=FILE.py:Class",
+        help="Put your class in place of a block, or leave it out with NAME=none. Repeatable.",
+    ),
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace what is already at --out.")]
 ReportFolder = Annotated[
     Path | None,

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from seahold.cli.console import Json, print_json, print_notices
+from seahold.cli.console import Json, Parts, print_json, print_notices
 
 
 def onboard(
@@ -20,6 +20,11 @@ def onboard(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable."),
     ] = None,
+    parts: Parts = None,
+    composed: Annotated[
+        bool,
+        typer.Option("--composed", help="Run the loop's nodes in one process, to save memory."),
+    ] = False,
     rehearse: Annotated[
         bool, typer.Option("--rehearse", help="Put a simulated vessel behind the drivers.")
     ] = False,
@@ -38,8 +43,15 @@ def onboard(
     from seahold.ros.onboard import run_on_board
     from seahold.stack.request import Request
 
-    request = Request(settings, vessel, mission, changes=tuple(changes or ()), chart=chart)
-    boarding = Boarding(rehearse, network, "" if no_record else record, namespace)
+    request = Request(
+        settings,
+        vessel,
+        mission,
+        changes=tuple(changes or ()),
+        chart=chart,
+        parts=tuple(parts or ()),
+    )
+    boarding = Boarding(rehearse, network, "" if no_record else record, namespace, composed)
     restarts = run_on_board(request, boarding, lambda notice: print_notices([notice]))
     if as_json:
         print_json({"restarts": restarts})

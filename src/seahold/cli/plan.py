@@ -21,8 +21,8 @@ from seahold.core.errors import InputError
 from seahold.stack.request import Request
 
 if TYPE_CHECKING:
-    from seahold.sim.passage import Passage
-    from seahold.sim.surveys import Grid, Lanes
+    from seahold.stack.route_check import Passage
+    from seahold.tools.planning.surveys import Grid, Lanes
 
 _SUFFIXES = (".geojson", ".json", ".gpx", ".plan", ".waypoints", ".html")
 _MOST_ROWS = 60
@@ -125,7 +125,7 @@ def _settings(clearance: float | None, cost: str) -> list[str]:
 def _pattern(
     lanes: float | None, heading: float | None, grid: float | None, hold: float | None
 ) -> Lanes | Grid | None:
-    from seahold.sim.surveys import Grid, Lanes
+    from seahold.tools.planning.surveys import Grid, Lanes
 
     check_range("--lanes", lanes, 0.1, 50_000, "m")
     check_range("--grid", grid, 0.1, 50_000, "m")
@@ -145,13 +145,11 @@ def _pattern(
 def _passage(request: Request, file: Path, reorder: bool, pattern: Lanes | Grid | None) -> Passage:
     from dataclasses import replace
 
-    from seahold.sim.passage import plan_mission
-    from seahold.sim.scenario import load_scenario
-    from seahold.sim.surveys import surveyed
+    from seahold.tools.planning.surveys import plan_mission, surveyed
 
     if pattern:
         return surveyed(request, file, pattern)
-    return plan_mission(load_scenario(replace(request, mission=str(file))), reorder)
+    return plan_mission(replace(request, mission=str(file)), reorder)
 
 
 def _text(passage: Passage, file: Path, notices: list[str]) -> str:
@@ -159,7 +157,7 @@ def _text(passage: Passage, file: Path, notices: list[str]) -> str:
         from seahold.report.plan import plan_page
 
         return plan_page(passage).html()
-    from seahold.sim.exports import WRITERS
+    from seahold.tools.planning.exports import WRITERS
 
     return WRITERS[file.suffix.lower()](passage, notices)
 
@@ -170,7 +168,7 @@ def _print(passage: Passage, files: list[Path]) -> None:
     figures, visits = passage.figures(), passage.visits()
     left = figures.pop("battery_left_percent")
     rows = figure_rows(figures) + ([] if left is None else [("Battery left", f"{left:.0f} %")])
-    print_table(f"{clean_label(passage.scenario.title)}, for {passage.scenario.vessel.name}", rows)
+    print_table(f"{clean_label(passage.setup.title)}, for {passage.setup.vessel.name}", rows)
     table = [
         (str(n), v["name"], *(f"{v[key]:,.0f}" for key in ("distance_m", "t_s", "energy_wh")))
         for n, v in enumerate(visits[:_MOST_ROWS], 1)

@@ -10,6 +10,7 @@ import typer
 from seahold.cli.console import (
     Force,
     Json,
+    Parts,
     ReportFolder,
     print_json,
     print_notices,
@@ -31,7 +32,7 @@ def run(
     world: Annotated[
         str, typer.Argument(metavar="WORLD", help="A bundled world's name, or a world file.")
     ],
-    ros: Annotated[bool, typer.Option("--ros", help="Run each part as a ROS 2 node.")] = False,
+    ros: Annotated[bool, typer.Option("--ros", help="Run each block as a ROS 2 node.")] = False,
     rate: Annotated[
         float | None,
         typer.Option(metavar="X", help="With --ros: X times real time. [default: 0, flat out]"),
@@ -45,6 +46,7 @@ def run(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the world. Repeatable."),
     ] = None,
+    parts: Parts = None,
     out: ReportFolder = None,
     record: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Record every topic in this .mcap file.")
@@ -61,40 +63,43 @@ def run(
         raise InputError("this paces the ROS clock, so it needs --ros", "--rate")
     if rate is not None and not 0 <= rate <= 1e6:
         raise InputError(f"{rate:g} is not a rate: give 0 or more", "--rate")
-    request = Request(world, vessel, mission, allocator, seed, tuple(changes or ()), chart)
+    request = Request(
+        world, vessel, mission, allocator, seed, tuple(changes or ()), chart, tuple(parts or ())
+    )
     scenario = load_scenario(request)
     if out or not as_json:
-        check_folder(out or unused_folder(scenario.title), force)
+        check_folder(out or unused_folder(scenario.setup.title), force)
     if record:
         _make_way(record, scenario, force)
         force = force or bool(out and out.resolve() in record.resolve().parents)
-    print_notices(scenario.notices)
+    print_notices(scenario.setup.notices)
 
-    with progress(scenario.title) as show:
+    with progress(scenario.setup.title) as show:
         if ros:
-            from seahold.ros.runner import sail_on_ros
+            from seahold.ros.simulation.runner import sail_on_ros
 
-            result = sail_on_ros(request, scenario, rate or 0.0, show, _tell, record)
+            result = sail_on_ros(scenario, rate or 0.0, show, _tell, record)
         elif record:
-            from seahold.tools.tap import sail_and_record
+            from seahold.tools.recorder import sail_and_record
 
             result = sail_and_record(scenario, record, show)
         else:
-            from seahold.sim.loop import sail
+            from seahold.sim.simulator import sail
 
             result = sail(scenario, show)
     summary = result.summary
-    print_notices(summary["notices"][len(scenario.notices) :])
+    if not ros:
+        print_notices(summary["notices"][len(scenario.setup.notices) :])
 
     if record:
         summary["recording"] = str(record)
     if out or not as_json:
-        out = out or unused_folder(scenario.title)
+        out = out or unused_folder(scenario.setup.title)
         _write(result, out, force)
     if as_json:
         print_json(summary)
     else:
-        _print(scenario.title, summary)
+        _print(scenario.setup.title, summary)
         print(f"Report: {out}/report.html" + (f"\nRecording: {record}" if record else ""))
     raise typer.Exit(0 if summary["completed"] else 1)
 

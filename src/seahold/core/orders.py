@@ -8,6 +8,8 @@ from enum import Enum
 
 
 class Mode(str, Enum):
+    """Who or what steers the vessel."""
+
     DISARMED = "disarmed"
     MANUAL = "manual"
     AUTO = "auto"
@@ -22,6 +24,8 @@ class Mode(str, Enum):
 
 @dataclass(frozen=True)
 class Order:
+    """What the supervisor allows guidance and the allocator to do."""
+
     mode: Mode = Mode.DISARMED
     drifting: bool = False
     """A hold without thrust, for a vessel that cannot tell where it is or cannot steer."""

@@ -15,6 +15,7 @@ Positive = Annotated[float, Field(strict=True, gt=0, le=1e15)]
 NonNegative = Annotated[float, Field(strict=True, ge=0, le=1e15)]
 Fraction = Annotated[float, Field(strict=True, gt=0, le=1)]
 Degrees = Annotated[float, Field(strict=True, ge=-360, le=360)]
+Offset = Annotated[float, Field(strict=True, ge=-50_000, le=50_000)]
 Name = Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)]
 Triple = tuple[Number, Number, Number]
 

@@ -153,6 +153,23 @@ class Estimate(Motion):
     load_moment: float = 0.0
 
 
+class EstimateWithCovariance(Estimate):
+    """The covariance is of the pose, the velocity and the current, in the order of the fields."""
+
+    covariance: Array | None = None
+
+    @classmethod
+    def of(cls, estimate: Estimate, covariance: Array) -> EstimateWithCovariance:
+        return cls(**msgspec.structs.asdict(estimate), covariance=covariance)
+
+
+class Route(_Signal):
+    """A route as it was planned at `t`. Its points are rows of east, north and yaw."""
+
+    t: float
+    points: Array
+
+
 class Aim(Enum):
     """What a reference asks for."""
 

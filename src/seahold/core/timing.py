@@ -1,6 +1,25 @@
-"""How long a command stays good."""
+"""How long a command stays good, and when a periodic job is due."""
+
+from __future__ import annotations
+
+import math
 
 
 def command_timeout(step: float) -> float:
     """Seconds after which a command is stale, in a loop that runs every `step` seconds."""
     return max(0.5, 3.0 * step)
+
+
+class Every:
+    """Is due once in each interval from one multiple of `period` to the next.
+
+    Two of these that are asked at the same times agree, wherever they run.
+    """
+
+    def __init__(self, period: float) -> None:
+        self._period = period
+        self._interval = math.nan
+
+    def due(self, t: float) -> bool:
+        before, self._interval = self._interval, (t + 1e-6) // self._period
+        return self._interval != before

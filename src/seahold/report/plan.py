@@ -17,7 +17,7 @@ from seahold.report.maps import HEIGHT_IN, Map
 from seahold.report.page import Block, Headline, Page, Section, Table, Text
 from seahold.report.run.track_map import draw_places, marks, name_places, weather_arrows
 from seahold.report.units import duration, position, prefixed, quantity
-from seahold.sim.passage import Passage
+from seahold.stack.route_check import Passage
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,11 +28,11 @@ _MOST_POINTS = 1_500
 
 
 def plan_page(passage: Passage) -> Page:
-    scenario, notices = passage.scenario, [(notice,) for notice in passage.notices[:_MOST_ROWS]]
-    cost, clearance = scenario.world.planner.cost, passage.planner.waters.clearance
+    setup, notices = passage.setup, [(notice,) for notice in passage.notices[:_MOST_ROWS]]
+    cost, clearance = setup.settings.planner.cost, passage.planner.waters.clearance
     return Page(
-        scenario.title,
-        f"Planned for {scenario.vessel.name}: least {cost}, with {clearance:g} m of clearance.",
+        setup.title,
+        f"Planned for {setup.vessel.name}: least {cost}, with {clearance:g} m of clearance.",
         headlines=_headlines(passage),
         sections=[
             Section("Route", _map(passage)),
@@ -63,15 +63,15 @@ def _headlines(passage: Passage) -> list[Headline]:
 
 
 def _map(passage: Passage) -> list[Block]:
-    scenario, places = passage.scenario, passage.places
-    shore, weather = scenario.surroundings.shore, passage.planner.costs.weather
+    setup, places = passage.setup, passage.places
+    shore, weather = setup.charts.shore, passage.planner.costs.weather
     line, spots = coordinates(passage.line), coordinates(np.array([spot(p) for p in places]))
     pivots = coordinates(np.array([places_of(s.path)[-1] for s in passage.pivots], complex))
-    shown = np.vstack([line - scenario.vessel.length_m, line + scenario.vessel.length_m])
-    note = [f"The origin is at {position(scenario.frame.lat, scenario.frame.lon)}."]
+    shown = np.vstack([line - setup.vessel.length_m, line + setup.vessel.length_m])
+    note = [f"The origin is at {position(setup.frame.lat, setup.frame.lon)}."]
 
     def draw(figure: Figure) -> None:
-        view = Map(figure, framed(shown, shore, scenario.clearance))
+        view = Map(figure, framed(shown, shore, setup.clearance))
         draw_chart(view, shore)
         if weather.grid:
             most = draw_current(view, weather.grid, weather.current, shore)
@@ -82,7 +82,7 @@ def _map(passage: Passage) -> list[Block]:
         draw_places(view, places, spots)
         labels = view.labels(line[:: len(line) // _MOST_POINTS + 1])
         name_places(view, labels, _named(places), spots)
-        view.finish(weather_arrows(scenario))
+        view.finish(weather_arrows(setup.forecast))
 
     return [plot("Map of the route", draw, HEIGHT_IN), Text(" ".join(note))]
 
@@ -99,7 +99,7 @@ def _minutes(seconds: float) -> str:
 
 
 def _profiles(passage: Passage) -> Block:
-    ahead, waters, scenario = passage.forecast, passage.planner.waters, passage.scenario
+    ahead, waters, setup = passage.forecast, passage.planner.waters, passage.setup
     divisor, unit = prefixed(ahead.distance_m[-1], "m")
     line = passage.line
     every = len(line) // _MOST_POINTS + 1
@@ -110,7 +110,7 @@ def _profiles(passage: Passage) -> Block:
     def draw(figure: Figure) -> None:
         energy, time, *rest = axes = panels(figure, 2 + charted)
         energy.plot(ahead.distance_m / divisor, ahead.energy_wh, label="used")
-        battery, reserve = scenario.vessel.battery, scenario.world.planner.reserve_percent or 0.0
+        battery, reserve = setup.vessel.battery, setup.settings.planner.reserve_percent or 0.0
         if (
             battery
             and (usable := battery.capacity_wh * (1 - reserve / 100)) < 4 * ahead.energy_wh[-1]

@@ -1,4 +1,4 @@
-"""A scenario's recording, whether the graph or one process makes it. This needs no ROS."""
+"""A vessel's recording, whether the graph or one process makes it. This needs no ROS."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from seahold.core.commands import MAP
 from seahold.core.signals import Motion
 from seahold.formats.rosbag import interfaces
 from seahold.formats.rosbag.label import Label
 from seahold.formats.rosbag.writer import BagWriter, Topic
 from seahold.ros import messages
-from seahold.sim.scenario import Scenario
+from seahold.stack import topics as declared
+from seahold.stack.setup import Setup
 
 _TF = "tf2_msgs/msg/TFMessage"
 _TRANSFORMS = (Topic("/tf", _TF), Topic("/tf_static", _TF, 1))
@@ -26,20 +28,20 @@ class Bag:
     def __init__(
         self,
         path: Path,
-        scenario: Scenario,
-        topics: Iterable[Topic],
+        setup: Setup,
+        recorded: Iterable[declared.Topic[Any]],
         simulated: bool,
         prefix: str = "",
     ) -> None:
-        topics = [*topics, *_TRANSFORMS]
+        topics = [*(Topic(t.name, t.ros_type, t.latched) for t in recorded), *_TRANSFORMS]
         self._numbers = {topic.name: number for number, topic in enumerate(topics)}
         named = [t if t.name[0] == "/" else t._replace(name=f"/{prefix}{t.name}") for t in topics]
-        vessel, frame = scenario.vessel, scenario.frame
+        vessel, frame = setup.vessel, setup.frame
         described = vessel.model_dump_json()
-        label = Label(scenario.title, described, float(frame.lat), float(frame.lon), simulated)
+        label = Label(setup.title, described, float(frame.lat), float(frame.lon), simulated)
         self.writer = BagWriter(path, named, label)
         body, sensors = f"{prefix}base_link", vessel.sensors
-        self._moving = _transforms([_transform(messages.MAP, body, 0.0, 0.0)])
+        self._moving = _transforms([_transform(MAP, body, 0.0, 0.0)])
         places = {"gnss": (sensors.gnss.x_m, sensors.gnss.y_m), "imu": (0.0, 0.0)}
         if sensors.anemometer:
             places["anemometer"] = sensors.anemometer.x_m, sensors.anemometer.y_m

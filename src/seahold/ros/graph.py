@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import dataclasses
 import json
+import math
 import os
 import subprocess
 from collections.abc import Sequence
@@ -15,25 +16,29 @@ from typing import Any
 
 from seahold.core.errors import InputError, SeaholdError
 from seahold.ros.isolation import Domain, choose_domain
-from seahold.ros.register import register
+from seahold.ros.running_graphs import register
 from seahold.stack.request import Request
+from seahold.stack.table import BLOCKS
 
-NODES = (
-    "plant",
-    "navigation",
-    "guidance",
-    "kinematic_controller",
-    "dynamic_controller",
-    "dp_controller",
-    "allocator",
-    "supervisor",
-    "visualizer",
-    "recorder",
-    "sensor_driver",
-    "thruster_driver",
-    "rehearsal",
-)
-"""Every node that there is. `seahold.ros.nodes` has a module of each name."""
+OWN_NODES = {
+    "navigation": "nodes.navigation",
+    "guidance": "nodes.guidance",
+    "supervisor": "nodes.supervisor",
+    "visualizer": "nodes.visualizer",
+    "recorder": "nodes.recorder",
+    "sensor_driver": "nodes.sensor_driver",
+    "thruster_driver": "nodes.thruster_driver",
+    "plant": "simulation.plant",
+    "rehearsal": "simulation.rehearsal",
+}
+"""The modules of `seahold.ros` that have a `Node`. Any other block runs in a `BlockNode`."""
+NODES = tuple(dict.fromkeys((*BLOCKS, *OWN_NODES)))
+
+JOIN = "+"
+"""Between the names of nodes that share a process."""
+_UNWATCHED = ("supervisor", "visualizer", "recorder", "rehearsal")
+_APART = ("supervisor", "thruster_driver", "recorder", "rehearsal")
+"""In the composed form, these keep their own processes. A stop then needs none of the rest."""
 
 RECORDINGS = "recordings"
 RESTART_S = 0.2
@@ -41,8 +46,10 @@ RESTART_S = 0.2
 
 @dataclass(frozen=True)
 class Graph:
+    """The processes to start."""
+
     nodes: dict[str, dict[str, Any]]
-    """The parameters of each node, by its name."""
+    """The parameters of each process, by the name of its node or the joined names of its nodes."""
     expected_s: float
     limit_s: float
     notices: tuple[str, ...]
@@ -60,6 +67,7 @@ class Boarding:
     network: bool = False
     record: str = RECORDINGS
     namespace: str = ""
+    composed: bool = False
 
 
 def simulation_graph(
@@ -68,10 +76,14 @@ def simulation_graph(
     """`node` is the command that starts a node, and `record` the recorder's path, if any."""
     answer = _prepare(request, None, domain, node)
     graph = _graph(answer, record)
-    graph.nodes["supervisor"]["armed"] = answer["armed"]
+    for name, parameters in graph.nodes.items():
+        # The plant makes the clock, and the visualizer goes by stamps.
+        parameters.update(lockstep=True, use_sim_time=name not in ("plant", "visualizer"))
+    graph.nodes.get("supervisor", {})["armed"] = answer["armed"]
     register(domain.number, request.mission or request.world)
     others = [name for name in graph.nodes if name != "plant"]
     graph.nodes["plant"].update(rate=float(rate), wait_for=others)
+    graph.nodes["plant"]["wait_for_topics"] = answer["awaited_topics"] or [""]
     return graph
 
 
@@ -82,15 +94,24 @@ def onboard_graph(
     domain = choose_domain(boarding.network, real=not boarding.rehearse)
     answer = _prepare(request, boarding, domain, node)
     graph = _graph(answer, boarding.record)
-    unwatched = ("supervisor", "visualizer", "recorder", "rehearsal")
-    graph.nodes["supervisor"]["watch"] = [name for name in graph.nodes if name not in unwatched]
+    supervisor = graph.nodes.get("supervisor", {})
+    supervisor["watch"] = [name for name in graph.nodes if name not in _UNWATCHED] or [""]
     if boarding.rehearse:
         graph.nodes["rehearsal"].update(answer["rehearsal"])
-        graph.nodes["supervisor"]["rehearsal"] = True
+        supervisor["rehearsal"] = True
         register(domain.number, f"a rehearsal of {request.mission or request.world}")
     elif not boarding.network:
         register(domain.number, request.world, "vessels")
-    return dataclasses.replace(graph, world="rehearsal", restarts=True), domain
+    nodes = _composed(graph.nodes) if boarding.composed else graph.nodes
+    return dataclasses.replace(graph, nodes=nodes, world="rehearsal", restarts=True), domain
+
+
+def _composed(nodes: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """A node ignores the parameters that are for another."""
+    shared = [name for name in nodes if name not in _APART]
+    parameters = {key: value for name in shared for key, value in nodes[name].items()}
+    together = {JOIN.join(shared): parameters} if shared else {}
+    return together | {name: nodes[name] for name in nodes if name in _APART}
 
 
 def _prepare(
@@ -106,7 +127,7 @@ def _prepare(
         "probe": domain.shared,
     }
     done = subprocess.run(
-        [*node, "prepare"],
+        [*node, "prepare" if boarding and not boarding.rehearse else "prepare-simulation"],
         input=json.dumps(question),
         capture_output=True,
         text=True,
@@ -125,8 +146,10 @@ def _graph(answer: dict[str, Any], record: str) -> Graph:
     common = {**answer["request"], "use_sim_time": answer["use_sim_time"]}
     # A ROS parameter cannot be null, or an empty list.
     common["seed"] = -1 if common["seed"] is None else common["seed"]
-    common["changes"] = common["changes"] or [""]
+    common["changes"], common["parts"] = common["changes"] or [""], common["parts"] or [""]
     nodes = {name: dict(common) for name in answer["nodes"]}
     if record:
         nodes["recorder"] = {**common, "path": record}
-    return Graph(nodes, answer["expected_s"], answer["limit_s"], tuple(answer["notices"]))
+    return Graph(
+        nodes, answer["expected_s"], answer.get("limit_s", math.inf), tuple(answer["notices"])
+    )

@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Thrusters
+from seahold.ros.cdr import Layout, pack_middle, parse
 from seahold.ros.messages import seconds
-from seahold.ros.wire import Layout, pack_middle, parse
 from seahold.vessel.description import Vessel
 
 JOINT_STATE = "sensor_msgs/msg/JointState"

@@ -21,12 +21,13 @@ from launch_ros.actions import Node
 
 from seahold.core.errors import InputError
 from seahold.formats.bundled import share_folder
-from seahold.ros.graph import RESTART_S, Graph
+from seahold.ros.graph import JOIN, RESTART_S, Graph
 from seahold.ros.isolation import Domain
 
 Given = Mapping[str, str]
 
 _COMMON = {
+    "parts": ("", "Your own parts, as in 'kinematic_controller=law.py:Law; guidance=none'."),
     "rviz": ("false", "Start rviz2."),
     "namespace": ("", "Puts every node, topic and frame of the vessel under a name."),
     "network": ("false", "Let other machines see the graph."),
@@ -63,8 +64,9 @@ def node_executable() -> str:
     return shutil.which("seahold-node") or str(Path(sys.executable).with_name("seahold-node"))
 
 
-def changes(given: Given) -> tuple[str, ...]:
-    return tuple(change.strip() for change in given["set"].split(";") if change.strip())
+def items(given: Given, name: str) -> tuple[str, ...]:
+    """They are parted by semicolons."""
+    return tuple(item.strip() for item in given[name].split(";") if item.strip())
 
 
 def number(given: Given, name: str, kind: type[int] | type[float]) -> Any:
@@ -91,8 +93,8 @@ def _actions(given: Given, graph: Graph, domain: Domain) -> list[Any]:
             Node(
                 executable=node_executable(),
                 arguments=[name],
-                name=name,
-                exec_name=name,
+                name=None if JOIN in name else name,
+                exec_name="composed" if JOIN in name else name,
                 namespace=given["namespace"],
                 parameters=[parameters],
                 output="screen",
@@ -107,7 +109,7 @@ def _actions(given: Given, graph: Graph, domain: Domain) -> list[Any]:
                 executable="rviz2",
                 arguments=["-d", str(share_folder() / "config/rviz/seahold.rviz")],
                 namespace=given["namespace"],
-                parameters=[{"use_sim_time": graph.nodes["navigation"]["use_sim_time"]}],
+                parameters=[{"use_sim_time": any(p["use_sim_time"] for p in graph.nodes.values())}],
                 remappings=[(f"/{topic}", topic) for topic in _RVIZ_TOPICS],
             )
         )

@@ -7,11 +7,11 @@ from typing import Any
 from geometry_msgs.msg import Point
 from visualization_msgs.msg import Marker
 
+from seahold.core.commands import MAP
 from seahold.core.signals import Motion
 from seahold.formats.moorings.system import System
 from seahold.mooring.spread import Spread
 from seahold.mooring.statics import NoEquilibrium, Statics
-from seahold.ros.messages import MAP
 from seahold.ros.tensions import Tensions
 
 _BROKEN = 0.01  # Of its pretension. A whole line carries at least its own weight.

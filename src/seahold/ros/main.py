@@ -1,63 +1,78 @@
-"""`seahold-node NAME [--ros-args ...]` runs one node."""
+"""`seahold-node NAME [--ros-args ...]` runs one node, and `NAME+NAME` several in one process."""
 
 from __future__ import annotations
 
+import contextlib
 import gc
 import importlib
 import os
 import sys
+from typing import TYPE_CHECKING
 
 from seahold.core.errors import InputError, SeaholdError, suggest
-from seahold.ros.graph import NODES
+from seahold.ros.graph import JOIN, NODES, OWN_NODES
 from seahold.ros.spin import caught_signals, require_rclpy, session
+
+if TYPE_CHECKING:
+    from seahold.ros.node import BaseNode
 
 PARENT = "SEAHOLD_PARENT_PID"
 """Where this is set, a node ends when that process does, even by `kill -9`."""
+
+_PREPARATIONS = {"prepare": "prepare", "prepare-simulation": "simulation.prepare"}
 
 
 def main() -> None:
     # The matrices are tiny, and idle BLAS threads spin on cores that other nodes need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    name = sys.argv[1] if len(sys.argv) > 1 else ""
+    given = sys.argv[1] if len(sys.argv) > 1 else ""
     try:
         require_rclpy()
-        if name == "prepare":
-            from seahold.ros import prepare
-
-            prepare.main()
-        elif name in NODES:
-            with caught_signals() as caught:
-                _run(name, caught)
-        else:
-            raise InputError(f"usage: seahold-node NAME [--ros-args ...]. {suggest(name, NODES)}")
+        if given in _PREPARATIONS:
+            importlib.import_module(f"seahold.ros.{_PREPARATIONS[given]}").main()
+            return
+        names = list(dict.fromkeys(given.split(JOIN)))
+        if unknown := [name for name in names if name not in NODES]:
+            hint = suggest(unknown[0], NODES)
+            raise InputError(f"usage: seahold-node NAME [--ros-args ...]. {hint}")
+        with caught_signals() as caught:
+            _run(names, caught)
     except SeaholdError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(error.status)
 
 
-def _run(name: str, caught: list[int]) -> None:
+def _make(name: str) -> BaseNode:
     from rclpy.exceptions import ParameterException
 
+    from seahold.ros.block_node import BlockNode
+
+    kind = BlockNode
+    if name in OWN_NODES:
+        kind = importlib.import_module(f"seahold.ros.{OWN_NODES[name]}").Node
+    try:
+        return kind(name)
+    except ParameterException as error:
+        raise InputError(" ".join(map(str, error.args)), name) from None
+
+
+def _run(names: list[str], caught: list[int]) -> None:
     from seahold.ros.heartbeat import Heartbeat
 
     parent = int(os.environ.get(PARENT, 0))
-    with session(sys.argv) as executor:
-        try:
-            part = importlib.import_module(f"seahold.ros.nodes.{name}").Node()
-        except ParameterException as error:
-            raise InputError(" ".join(map(str, error.args)), name) from None
-        executor.add_node(part.ros)
+    with session(sys.argv) as executor, contextlib.ExitStack() as ending:
+        nodes = []
+        for name in names:
+            nodes.append(node := _make(name))
+            ending.callback(node.close)
+            executor.add_node(node.ros)
         gc.freeze()  # A full collection of all that was imported would stall the loop.
-        heartbeat = Heartbeat(part)
-        try:
-            while not caught and (not parent or os.getppid() == parent):
-                wait = part.tend()
-                part.diagnose()
-                heartbeat.turned()
-                executor.spin_once(timeout_sec=wait)
-        finally:
-            heartbeat.stop()
-            part.close()
+        heartbeat = Heartbeat(nodes)
+        ending.callback(heartbeat.stop)
+        while not caught and (not parent or os.getppid() == parent):
+            wait = min([node.turn() for node in nodes])
+            heartbeat.turned()
+            executor.spin_once(timeout_sec=wait)
 
 
 if __name__ == "__main__":

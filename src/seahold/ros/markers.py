@@ -11,10 +11,10 @@ import numpy as np
 from geometry_msgs.msg import Point
 from visualization_msgs.msg import Marker
 
+from seahold.core.commands import MAP
 from seahold.core.signals import AZIMUTH, THRUST, Array, Motion
 from seahold.geo.areas import Area, circle
 from seahold.gnc.guidance.task import Place
-from seahold.ros.messages import MAP
 from seahold.vessel.description import Vessel
 
 Colour = tuple[float, float, float, float]

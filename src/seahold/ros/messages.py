@@ -1,17 +1,17 @@
 """Signals to standard messages and back.
 
-The `encode_` and `decode_` functions work on serialised messages: see `wire`. A `middle` is what
+The `encode_` and `decode_` functions work on serialised messages: see `cdr`. A `middle` is what
 `middle()` gives for the sender's frames. A decoded time is 0 for a message with no stamp.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from seahold.core.commands import MAP
 from seahold.core.signals import (
     Aim,
     ApparentWind,
@@ -22,17 +22,13 @@ from seahold.core.signals import (
     ImuSample,
     Motion,
     Reference,
-    VelocityCommand,
     WaterSpeed,
-    Wrench,
 )
-from seahold.ros.wire import Layout, pack_middle, split_time
+from seahold.ros.cdr import Layout, pack_middle, split_time
 
-MAP = "map"
 FIX = "sensor_msgs/msg/NavSatFix"
 
 # Only the numbers that are used are named. `8x` skips one, and writes it as zero.
-CLOCK = Layout("rosgraph_msgs/msg/Clock", "")
 VECTOR = Layout("geometry_msgs/msg/Vector3Stamped", "2d 8x")
 TWIST = Layout("geometry_msgs/msg/TwistStamped", "d 32x d")
 WRENCH = Layout("geometry_msgs/msg/WrenchStamped", "2d 24x d")
@@ -152,10 +148,9 @@ def encode_odometry(middle: bytes, m: Motion, covariance: Array | None = None) -
     return ESTIMATE.encode(m.t, middle, pose + pose_spread + twist + twist_spread)
 
 
-def decode_odometry(data: bytes, flows: Sequence[float] = ()) -> Estimate:
-    """`flows` are the fields of an estimate that odometry lacks."""
+def decode_odometry(data: bytes) -> Estimate:
     t, (east, north, x, y, z, w, surge, sway, rate) = ODOMETRY.decode(data)
-    return Estimate(t, east, north, yaw_of(x, y, z, w), surge, sway, rate, *flows)
+    return Estimate(t, east, north, yaw_of(x, y, z, w), surge, sway, rate)
 
 
 # A reference is the odometry of a frame that moves as the vessel should, named for its aim.
@@ -179,45 +174,12 @@ def decode_reference(data: bytes) -> Reference:
     return Reference(t, Aim.COAST)
 
 
-def encode_velocity(middle: bytes, command: VelocityCommand) -> bytes:
-    return TWIST.encode(command.t, middle, (command.surge, command.yaw_rate))
-
-
-def decode_velocity(data: bytes) -> VelocityCommand:
-    t, numbers = TWIST.decode(data)
-    return VelocityCommand(t, *numbers)
-
-
-def encode_wrench(middle: bytes, wrench: Wrench) -> bytes:
-    return WRENCH.encode(wrench.t, middle, (wrench.x, wrench.y, wrench.moment))
-
-
-def decode_wrench(data: bytes) -> Wrench:
-    t, numbers = WRENCH.decode(data)
-    return Wrench(t, *numbers)
-
-
 def thin_path(points: Array) -> Array:
     """`points` are east, north and yaw. Straights are thinned: a long route would fill memory."""
     bends = np.abs(np.diff(points[:, 2])) > 1e-9
     keep = np.append(True, bends) | np.append(bends, True)
     keep[::_STRAIGHT_GAP] = True
     return np.asarray(points[keep])
-
-
-def path_message(t: float, points: Array) -> Any:
-    from geometry_msgs.msg import PoseStamped
-    from nav_msgs.msg import Path
-
-    message = Path()
-    message.header.frame_id = MAP
-    fill_time(message.header.stamp, t)
-    for east, north, yaw in thin_path(points).tolist():
-        pose = PoseStamped(header=message.header)
-        pose.pose.position.x, pose.pose.position.y = east, north
-        fill_yaw(pose.pose.orientation, yaw)
-        message.poses.append(pose)
-    return message
 
 
 def read_path(message: Any) -> Array:

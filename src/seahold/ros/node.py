@@ -1,9 +1,7 @@
-"""What every node shares: parameters, time, events and diagnostics."""
+"""What every node shares: parameters, time, topics, events and diagnostics."""
 
 from __future__ import annotations
 
-import functools
-import json
 import math
 import time
 from collections.abc import Callable
@@ -12,31 +10,28 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor, SetParametersResult
 from rclpy.node import Node
-from std_msgs.msg import String
 
-from seahold.core.signals import Estimate, Event
+from seahold.core.signals import Event
 from seahold.core.timing import command_timeout
-from seahold.ros import messages
+from seahold.ros import cdr, messages, qos
+from seahold.ros.conversions import Conversion, conversion
 from seahold.ros.spin import take_turns
-from seahold.ros.topics import TOPICS
-from seahold.sim.scenario import load_scenario
+from seahold.stack.block import Health
 from seahold.stack.request import Request
-
-OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
-Health = tuple[bytes, str, dict[str, Any]]
-"""A level, a few words, and figures by name."""
+from seahold.stack.setup import load_setup
+from seahold.stack.topics import CLOCK, DIAGNOSTICS, EVENTS, Signal, Topic
 
 SEES = "sees"
 
 _DIAGNOSTICS_S = 1.0
 _EPOCH_S = 1e8  # No simulation gets so far: a later time is a date.
-_FLOWS = {"current": 0, "true_wind": 2, "slow_load": 4}  # Their places in an Estimate's tail.
+_LOCKSTEP_DEPTH = 200  # A node that no other waits for may fall many steps behind.
 
 
-def publisher(node: Any, topic: str) -> Callable[[Any], None]:
-    """A function that publishes a message, or its serialised form."""
-    kind = TOPICS[topic]
-    publish: Callable[[Any], None] = node.create_publisher(kind.type, topic, kind.publish).publish
+def publisher(node: Any, topic: Topic[Any]) -> Callable[[Any], None]:
+    """A function that publishes a ROS message, or its serialised form."""
+    made = node.create_publisher(cdr.message_class(topic.ros_type), topic.name, qos.offered(topic))
+    publish: Callable[[Any], None] = made.publish
     return publish
 
 
@@ -44,50 +39,42 @@ def diagnostics(t: float, name: str, hardware: str, health: Health) -> Any:
     level, words, figures = health
     values = [KeyValue(key=key, value=str(value)) for key, value in figures.items()]
     status = DiagnosticStatus(
-        level=level, name=name, message=words, hardware_id=hardware, values=values
+        level=bytes([level]), name=name, message=words, hardware_id=hardware, values=values
     )
     message = DiagnosticArray(status=[status])
     messages.fill_time(message.header.stamp, t)
     return message
 
 
-class Part:
-    """The shell around one part of the loop. `ros` is its rclpy node."""
+class BaseNode:
+    """The shell around one job in the graph. `ros` is its rclpy node."""
 
-    reads_clock = True
     vital = True
     """Whether the supervisor is to act when this node dies."""
 
     def __init__(self, name: str) -> None:
         self.ros = Node(name)
-        self._tunable: dict[str, Callable[[float], None]] = {}
-        seed = self.setting("seed", -1, "Seeds noise and gusts. -1 keeps the world's.")
-        changes = self.setting("changes", [""], "Changes to the world, each as dotted.key=value.")
-        request = Request(
-            self.setting("world", "lake-survey", "A bundled world's name, or a world file."),
-            self.setting("vessel", "", "A vessel to use in place of the world's."),
-            self.setting("mission", "", "A mission file to use in place of the world's task."),
-            self.setting("allocator", "", "An allocator to use in place of the world's."),
-            None if seed < 0 else seed,
-            tuple(filter(None, changes)),
-            self.setting("chart", "", "A chart to use in place of the world's."),
-        )
-        self.scenario = load_scenario(request)
-        self.step = self.scenario.world.step_s
+        self._tunable: dict[str, object] = {}
+        self.request = self._request()
+        self.setup = load_setup(self.request)
+        self.step = self.setup.settings.step_s
         self.timeout: float = self.setting(
             "timeout_s", command_timeout(self.step), "The age at which a command is stale.", 1e-3
         )
+        meaning = "The simulated plant waits for each step's command, and so may the nodes."
+        self.lockstep: bool = self.setting("lockstep", False, meaning)
         self._prefix = f"{self.ros.get_namespace()}/".lstrip("/")
-        self.body = self.frame("base_link")
-        self._sim_time: float | None = None
         self.simulated = bool(self.ros.get_parameter("use_sim_time").value)
         self.has_time = not self.simulated
+        self._sim_time = 0.0
         if self.simulated:
-            self._follow_clock()
+            # rclpy's clock reads 0 both before the first message and at a simulation's start.
+            self._first_tick = self.subscribe(CLOCK, self._on_first_tick)
+        if self.simulated or self.lockstep:
             take_turns()
         self.ros.add_on_set_parameters_callback(self._on_parameters)
-        self._events = self.publisher("events")
-        self._diagnostics = self.publisher("/diagnostics")
+        self._send_event = self.sender(EVENTS)
+        self._diagnostics = self.publisher(DIAGNOSTICS)
         self._diagnostics_due = 0.0
 
     def reset(self) -> None:
@@ -103,20 +90,55 @@ class Part:
         """Called between messages. Returns how many seconds may pass before the next call."""
         return 0.1
 
+    def turn(self) -> float:
+        """Read the clock, `tend`, and publish the node's health if that is due."""
+        if self.simulated:
+            self._read_clock()
+        wait = self.tend()
+        if time.monotonic() >= self._diagnostics_due:
+            self._diagnose()
+        return wait
+
+    def now(self) -> float:
+        return self._sim_time if self.simulated else time.time()
+
+    def exact(self, t: float) -> float:
+        """In lock-step, a step's time as the plant has it, which a stamp has rounded."""
+        if self.lockstep and math.isfinite(t):
+            on_step = round(t / self.step) * self.step
+            return on_step if abs(t - on_step) < 2e-9 else t
+        return t
+
     def frame(self, name: str) -> str:
         """A vessel in a namespace has frames of its own."""
         return self._prefix + name
 
-    def now(self) -> float:
-        return time.time() if self._sim_time is None else self._sim_time
+    def conversion(self, topic: Topic[Any]) -> Conversion:
+        return conversion(topic, self.setup, self._prefix)
 
-    def publisher(self, topic: str) -> Callable[[Any], None]:
+    def publisher(self, topic: Topic[Any]) -> Callable[[Any], None]:
         return publisher(self.ros, topic)
 
-    def subscribe(self, topic: str, callback: Callable[[Any], None], raw: bool = True) -> Any:
-        """`callback` gets the message in its serialised form, unless `raw` is false."""
-        kind = TOPICS[topic]
-        return self.ros.create_subscription(kind.type, topic, callback, kind.subscribe, raw=raw)
+    def sender(self, topic: Topic[Signal]) -> Callable[[Signal], None]:
+        """A function that publishes a signal."""
+        publish, encode = self.publisher(topic), self.conversion(topic).encode
+        return lambda signal: publish(encode(signal, self.now()))
+
+    def subscribe(self, topic: Topic[Any], callback: Callable[[bytes], None]) -> Any:
+        """`callback` gets each message in its serialised form."""
+        quality = qos.requested(topic, _LOCKSTEP_DEPTH) if self.lockstep else qos.requested(topic)
+        kind = cdr.message_class(topic.ros_type)
+        return self.ros.create_subscription(kind, topic.name, callback, quality, raw=True)
+
+    def listen(self, topic: Topic[Any], callback: Callable[[Any], None]) -> Any:
+        """`callback` gets what the topic's conversion decodes of each usable message."""
+        decode = self.conversion(topic).decode
+
+        def arrived(data: bytes) -> None:
+            if (signal := decode(data)) is not None:
+                callback(signal)
+
+        return self.subscribe(topic, arrived)
 
     def setting(self, name: str, default: Any, meaning: str, least: float | None = None) -> Any:
         """Declare a parameter that is read once."""
@@ -124,25 +146,37 @@ class Part:
 
     def tunable(self, owner: object, attribute: str, meaning: str, least: float = 0.0) -> None:
         """Declare a parameter that sets `owner.attribute`, now and whenever it is changed."""
-        self._tunable[attribute] = lambda value: setattr(owner, attribute, value)
+        self._tunable[attribute] = owner
         default = float(getattr(owner, attribute))
         setattr(owner, attribute, self._declare(attribute, default, meaning, least, False))
 
     def announce(self, events: list[Event]) -> None:
         """Publish and log `events`, and empty the list."""
         for event in events:
-            self._events(String(data=json.dumps(event.to_json())))
+            self._send_event(event)
             is_date = event.t > _EPOCH_S
             when = time.strftime("%X", time.localtime(event.t)) if is_date else f"{event.t:.1f} s"
             self.ros.get_logger().info(f"{when}: {event.message}")
         events.clear()
 
-    def diagnose(self) -> None:
-        """Publish the node's health, if it is due. This goes by the wall clock."""
-        if time.monotonic() < self._diagnostics_due:
-            return
+    def _request(self) -> Request:
+        seed = self.setting("seed", -1, "Seeds noise and gusts. -1 keeps the world's.")
+        changes = self.setting("changes", [""], "Changes to the world, each as dotted.key=value.")
+        parts = self.setting("parts", [""], "Users' parts, each as NAME=FILE.py:Class.")
+        return Request(
+            self.setting("world", "lake-survey", "A bundled world's name, or a world file."),
+            self.setting("vessel", "", "A vessel to use in place of the world's."),
+            self.setting("mission", "", "A mission file to use in place of the world's task."),
+            self.setting("allocator", "", "An allocator to use in place of the world's."),
+            None if seed < 0 else seed,
+            tuple(filter(None, changes)),
+            self.setting("chart", "", "A chart to use in place of the world's."),
+            tuple(filter(None, parts)),
+        )
+
+    def _diagnose(self) -> None:
         self._diagnostics_due = time.monotonic() + _DIAGNOSTICS_S
-        name, vessel = self.ros.get_fully_qualified_name(), self.scenario.vessel.name
+        name, vessel = self.ros.get_fully_qualified_name(), self.setup.vessel.name
         level, words, figures = self.health()
         if not self.has_time:  # The plant starts the clock when the nodes have found each other.
             found = self.ros.get_node_names_and_namespaces()
@@ -160,52 +194,22 @@ class Part:
 
     def _on_parameters(self, parameters: list[Any]) -> Any:
         tuned = [parameter for parameter in parameters if parameter.name in self._tunable]
-        if any(parameter.value != parameter.value for parameter in tuned):
+        if any(isinstance(each.value, float) and math.isnan(each.value) for each in tuned):
             return SetParametersResult(successful=False, reason="NaN is not a gain")
         for parameter in tuned:
-            self._tunable[parameter.name](parameter.value)
+            setattr(self._tunable[parameter.name], parameter.name, parameter.value)
         return SetParametersResult(successful=True)
 
-    def _follow_clock(self) -> None:
-        """Read `/clock` here, as rclpy's own reading of it costs more than a control step."""
-        self._sim_time = 0.0
-        for subscription in list(self.ros.subscriptions):
-            self.ros.destroy_subscription(subscription)
-        if self.reads_clock:
-            self.subscribe("/clock", self._on_clock)
+    def _on_first_tick(self, data: bytes) -> None:
+        self.has_time = self.has_time or not cdr.decode_time(data)
 
-    def _on_clock(self, data: bytes) -> None:
-        before, self._sim_time = self._sim_time or 0.0, messages.CLOCK.decode(data)[0]
-        self.has_time = True
+    def _read_clock(self) -> None:
+        before = self._sim_time
+        self._sim_time = self.exact(self.ros.get_clock().now().nanoseconds / 1e9)
+        self.has_time = self.has_time or self._sim_time > 0
+        if self.has_time and self._first_tick:
+            self.ros.destroy_subscription(self._first_tick)
+            self._first_tick = None
         if self._sim_time < before:
             self.ros.get_logger().warning("The clock went back: starting afresh.")
             self.reset()
-
-
-class EstimateFeed:
-    """The newest estimate, from `odom` and those of navigation's other topics in `flows`."""
-
-    def __init__(self, part: Part, arrived: Callable[[], None], *flows: str) -> None:
-        self.estimate: Estimate | None = None
-        self._part = part
-        self._arrived = arrived
-        self._flows = [0.0] * 7
-        part.subscribe("odom", self._on_odometry)
-        for topic in flows:
-            part.subscribe(topic, functools.partial(self._on_flow, _FLOWS[topic]))
-
-    def fresh(self, t: float) -> Estimate | None:
-        """The estimate, unless it is too far from the time `t` to act on."""
-        estimate = self.estimate
-        return estimate if estimate and abs(t - estimate.t) <= self._part.timeout else None
-
-    def _on_odometry(self, data: bytes) -> None:
-        self.estimate = estimate = messages.decode_odometry(data, self._flows)
-        estimate.t = estimate.t or self._part.now()
-        self._arrived()
-
-    def _on_flow(self, index: int, data: bytes) -> None:
-        layout = messages.WRENCH if index == _FLOWS["slow_load"] else messages.VECTOR
-        _, values = layout.decode(data)
-        if math.isfinite(sum(values)):
-            self._flows[index : index + len(values)] = values

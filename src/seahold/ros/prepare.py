@@ -1,4 +1,4 @@
-"""What is done once before a graph starts: check the request, compile, and look for a real boat."""
+"""What is done once before the on-board graph starts: check, compile, and look for company."""
 
 from __future__ import annotations
 
@@ -7,133 +7,117 @@ import json
 import os
 import re
 import sys
-import tempfile
 import time
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from seahold.core.errors import InputError, SeaholdError
+from seahold.core.timing import command_timeout
+from seahold.formats.bundled import bundled
 from seahold.ros.graph import Boarding
+from seahold.stack import table
 from seahold.stack.request import Request
 
 if TYPE_CHECKING:
-    from seahold.sim.scenario import Scenario
+    from seahold.stack.setup import Setup
+
+Answer = dict[str, Any]
 
 _LISTEN_S = 4.0  # Fast DDS announces a participant every 3 s.
-_SIGNS_OF_LIFE = ("/thrusters/state", "/thrusters/command", "/gnss/fix", "/clock")
 _NAMESPACE = re.compile(r"/?|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
 
 
 def main() -> None:
+    answer_question(_real_vessel)
+
+
+def answer_question(answering: Callable[[Request, Boarding | None, bool], Answer]) -> None:
     """Reads a question on standard input, and answers on standard output, both as JSON."""
     question = json.load(sys.stdin)
-    request, probe = Request(**question["request"]), question["probe"]
+    boarding = question["boarding"] and Boarding(**question["boarding"])
     try:
-        if question["boarding"]:
-            answer = _on_board(request, Boarding(**question["boarding"]), probe)
-        else:
-            answer = _simulation(request, probe)
+        answer = answering(Request(**question["request"]), boarding, question["probe"])
     except SeaholdError as error:
         answer = {"error": str(error), "bad_input": isinstance(error, InputError)}
-    print(json.dumps(answer))
+    print(f"\n{json.dumps(answer)}")  # A user's part may have printed before.
 
 
-def _simulation(request: Request, probe: bool) -> dict[str, Any]:
-    from seahold.sim.scenario import load_scenario
-
-    answer = _loop(load_scenario(request))
-    if probe:
-        _refuse_company()
-    return {**answer, "nodes": ["plant", *answer["nodes"]], "use_sim_time": True}
-
-
-def _on_board(request: Request, boarding: Boarding, probe: bool) -> dict[str, Any]:
-    from seahold.sim.onboard import load_settings
-
-    if not _NAMESPACE.fullmatch(boarding.namespace):
-        raise InputError(f"'{boarding.namespace}' is not a ROS namespace")
-    scenario = load_settings(request)
-    answer, drivers = _loop(scenario), scenario.world.drivers
-    assert drivers is not None
-    topics = drivers.sensor_topics
-    if drivers.nmea or topics.gnss or topics.imu or topics.battery:
-        answer["nodes"].append("sensor_driver")
-    if drivers.mavlink or drivers.thruster_topics:
-        answer["nodes"].append("thruster_driver")
-    elif boarding.rehearse:
-        raise InputError("a rehearsal needs mavlink or thruster_topics", request.world, "drivers")
-    answer["use_sim_time"] = drivers.use_sim_time and not boarding.rehearse
-    if not boarding.rehearse:
-        _refuse_second_helm(boarding.namespace)
-        return answer
-    if probe:
-        _refuse_company()
-
-    from seahold.sim.rehearsal.stage import free_port, redirections
-
-    folder, port = tempfile.mkdtemp(prefix="seahold-rehearsal-"), free_port()
-    answer["request"]["changes"] += redirections(drivers, Path(folder), port)
-    # A rehearsal must not count as progress of the real mission.
-    answer["request"]["changes"] += (f"supervisor.progress_folder={json.dumps(folder)}",)
-    answer["nodes"].append("rehearsal")
-    return {**answer, "rehearsal": {"folder": folder, "port": port}}
-
-
-def _loop(scenario: Scenario) -> dict[str, Any]:
-    """What every graph has."""
-    from seahold.sim.loop import warm_up
-    from seahold.sim.preflight import preflight
-    from seahold.sim.routing import router
-    from seahold.sim.supervision import supervisor
-
-    plan = preflight(scenario)
-    warm_up(scenario)
-    supervisor(scenario, False).manual()
-    if not scenario.vessel.dp:
-        router(scenario).warm_up()
-    pair = ["kinematic_controller", "dynamic_controller"]
-    controllers = ["dp_controller"] if scenario.vessel.dp else pair
-    return {
-        "request": dataclasses.asdict(scenario.request),
-        "nodes": ["navigation", "guidance", *controllers, "allocator", "supervisor", "visualizer"],
-        "armed": scenario.world.start.armed,
-        "expected_s": plan.expected_s,
-        "limit_s": plan.limit_s,
-        "notices": scenario.notices + plan.notices,
-    }
-
-
-def _refuse_company() -> None:
-    if found := _published(lambda topic: topic.endswith(_SIGNS_OF_LIFE)):
-        raise InputError(
-            f"a vessel or another simulation publishes {found} in ROS domain "
-            f"{os.environ['ROS_DOMAIN_ID']}. Unset this, and the simulation gets its own domain",
-            "ROS_DOMAIN_ID",
-        )
-
-
-def _refuse_second_helm(namespace: str) -> None:
-    ours = "/" + f"{namespace.strip('/')}/thrusters/command".lstrip("/")
-    if _published(lambda topic: topic == ours):
+def _real_vessel(request: Request, boarding: Boarding | None, _: bool) -> Answer:
+    assert boarding is not None
+    ours = "/" + f"{boarding.namespace.strip('/')}/thrusters/command".lstrip("/")
+    with listening(lambda topic: topic == ours) as found:
+        answer = on_board(request, boarding)
+    if found:
         raise InputError(
             f"something already publishes {ours} in ROS domain {os.environ['ROS_DOMAIN_ID']}. "
             "Stop it, or give this vessel a namespace or a domain of its own"
         )
+    return answer
 
 
-def _published(matters: Callable[[str], bool]) -> str:
-    """A topic that matters and has a publisher, if there is one."""
+def on_board(request: Request, boarding: Boarding) -> Answer:
+    """`request.world` names the settings. The answer's own request has their whole path."""
+    from seahold.stack.preflight import check_task
+    from seahold.stack.setup import load_setup, whole_path
+
+    if not _NAMESPACE.fullmatch(boarding.namespace):
+        raise InputError(f"'{boarding.namespace}' is not a ROS namespace")
+    request = whole_path(request)
+    setup = load_setup(request)
+    if (drivers := setup.settings.drivers) is None:
+        example = bundled("settings file")["ardupilot"]
+        cause = f"it has no `drivers` section. For one to copy, see {example}"
+        raise InputError(cause, request.world)
+    expected_s, notices = check_task(setup)
+    topics, nodes = drivers.sensor_topics, []
+    if drivers.nmea or topics.gnss or topics.imu or topics.battery:
+        nodes.append("sensor_driver")
+    if drivers.mavlink or drivers.thruster_topics:
+        nodes.append("thruster_driver")
+    elif boarding.rehearse:
+        raise InputError("a rehearsal needs mavlink or thruster_topics", request.world, "drivers")
+    return {
+        **stack_of(request, setup, nodes),
+        "use_sim_time": drivers.use_sim_time and not boarding.rehearse,
+        "expected_s": expected_s,
+        "notices": [*setup.notices, *notices],
+    }
+
+
+def stack_of(request: Request, setup: Setup, other_nodes: list[str]) -> Answer:
+    """What every graph has. Each block is built here once, so that an error is told once."""
+    from seahold.stack.block import Options
+    from seahold.stack.bus import Bus
+    from seahold.stack.parts import describe, parse_parts
+    from seahold.stack.runner import Stack
+
+    Stack(setup, Bus(), Options(command_timeout(setup.settings.step_s), live=True)).warm_up()
+    parts = [f"{name}={describe(choice)}" for name, choice in parse_parts(request.parts).items()]
+    others = [name for name in ("visualizer", *other_nodes) if name not in setup.left_out]
+    return {
+        "request": {**dataclasses.asdict(request), "parts": parts},
+        "nodes": [*table.running(setup), *others],
+    }
+
+
+@contextmanager
+def listening(matters: Callable[[str], bool]) -> Iterator[list[str]]:
+    """Yields a list. On leaving, it has the topics that matter and have a publisher."""
     import rclpy
 
     rclpy.init(args=["prepare", "--ros-args", "--disable-external-lib-logs"])
     node = rclpy.create_node("_seahold_probe", start_parameter_services=False, enable_rosout=False)
     found: list[str] = []
     deadline = time.monotonic() + _LISTEN_S
-    while not found and time.monotonic() < deadline:
-        time.sleep(0.1)
-        topics = [name for name, _ in node.get_topic_names_and_types()]
-        found = [t for t in topics if matters(t) and node.count_publishers(t)]
-    node.destroy_node()
-    rclpy.shutdown()
-    return found[0] if found else ""
+    try:
+        yield found
+        while True:
+            topics = [name for name, _ in node.get_topic_names_and_types()]
+            found += [topic for topic in topics if matters(topic) and node.count_publishers(topic)]
+            if found or time.monotonic() > deadline:
+                break
+            time.sleep(0.1)
+    finally:
+        node.destroy_node()
+        rclpy.shutdown()

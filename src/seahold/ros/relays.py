@@ -11,43 +11,45 @@ from seahold.core.signals import ImuSample
 from seahold.drivers.clocks import SensorClock
 from seahold.drivers.mounting import mounting_of
 from seahold.ros import messages
+from seahold.ros.cdr import message_class
 from seahold.ros.driver import Driver
-from seahold.ros.readings import Readings
-from seahold.ros.topics import TOPICS
+from seahold.stack.topics import BATTERY, GNSS_FIX, IMU, Topic
 
 _SAME_CLOCK_S = (-0.05, 1.5)  # A stamp that leads or lags by more is from another clock.
 _QUIET_S = 5.0
 
 
 class Relays:
-    def __init__(self, part: Driver) -> None:
-        self._part = part
+    """Republishes each of `drivers.sensor_topics`."""
+
+    def __init__(self, node: Driver) -> None:
+        self._node = node
         self._heard: dict[str, float] = {}
-        self._mounting = mounting_of(part.drivers)
-        topics = part.drivers.sensor_topics
-        if topics.imu and self._relay(topics.imu, "imu/data", self._on_imu):
-            self._readings = Readings(part, ["imu/data"])
+        self._mounting = mounting_of(node.drivers)
+        topics = node.drivers.sensor_topics
+        if topics.imu and self._relay(topics.imu, IMU, self._on_imu):
+            self._send_imu = node.sender(IMU)
         elif topics.imu and not self._mounting.is_plain:
             cause = "seahold publishes the corrected IMU there. Remap the IMU's driver"
             raise InputError(cause, "drivers.sensor_topics.imu", topics.imu)
-        for source, topic in ((topics.gnss, "gnss/fix"), (topics.battery, "battery")):
+        for source, topic in ((topics.gnss, GNSS_FIX), (topics.battery, BATTERY)):
             if source and self._differs(source, topic):
-                self._relay(source, topic, part.publisher(topic))
+                self._relay(source, topic, node.publisher(topic))
 
     def silent(self) -> list[str]:
-        return [name for name, at in self._heard.items() if self._part.steady() - at > _QUIET_S]
+        return [name for name, at in self._heard.items() if self._node.steady() - at > _QUIET_S]
 
-    def _differs(self, source: str, topic: str) -> bool:
+    def _differs(self, source: str, topic: Topic[Any]) -> bool:
         """A driver that publishes under seahold's own name is heard directly."""
-        resolve = self._part.ros.resolve_topic_name
-        return bool(resolve(source) != resolve(topic))
+        resolve = self._node.ros.resolve_topic_name
+        return bool(resolve(source) != resolve(topic.name))
 
-    def _relay(self, source: str, topic: str, send: Callable[[Any], None]) -> bool:
-        part, clock = self._part, SensorClock()
+    def _relay(self, source: str, topic: Topic[Any], send: Callable[[Any], None]) -> bool:
+        node, clock = self._node, SensorClock()
 
         def arrived(message: Any) -> None:
-            self._heard[source] = part.steady()
-            now = part.now()
+            self._heard[source] = node.steady()
+            now = node.now()
             stamp = messages.seconds(message.header.stamp) or now
             ours = clock.ours(stamp, now)
             is_ours = _SAME_CLOCK_S[0] <= clock.offset <= _SAME_CLOCK_S[1]
@@ -56,7 +58,7 @@ class Relays:
 
         if self._differs(source, topic):
             self._heard[source] = -math.inf
-            part.hear(TOPICS[topic].type, source, arrived)
+            node.hear(message_class(topic.ros_type), source, arrived)
         return source in self._heard
 
     def _on_imu(self, message: Any) -> None:
@@ -71,4 +73,4 @@ class Relays:
             rates = message.angular_velocity
             sample.yaw_rate = mounting.yaw_rate((rates.x, rates.y, rates.z))
             sample.rate_variance = mounting.rate_variance(message.angular_velocity_covariance)
-        self._readings.publish(sample)
+        self._send_imu(sample)

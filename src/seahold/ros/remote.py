@@ -11,7 +11,7 @@ from typing import Any
 
 from seahold.core.errors import InputError, SeaholdError
 from seahold.ros.isolation import asked_domain, local_environment
-from seahold.ros.register import registered
+from seahold.ros.running_graphs import registered
 from seahold.ros.spin import require_rclpy, session
 
 _RESEND_S = 1.0
@@ -43,11 +43,15 @@ def connect(environment: dict[str, str], namespace: str, patience: float) -> Ite
 
 
 class Remote:
+    """A node that asks for the status, and calls the supervisor's services."""
+
     def __init__(self, executor: Any, namespace: str, patience: float) -> None:
         from rclpy.exceptions import InvalidNamespaceException
         from rclpy.node import Node
 
-        from seahold.ros.topics import TOPICS
+        from seahold.ros import qos
+        from seahold.ros.cdr import message_class
+        from seahold.stack.topics import OPERATOR_HEARTBEAT, STATUS
 
         try:
             self._node = Node(
@@ -63,9 +67,10 @@ class Remote:
         self._where = f"ROS domain {os.environ['ROS_DOMAIN_ID']}"
         self._where += f", namespace {namespace}" if namespace else ""
         self._status: dict[str, Any] | None = None
-        status, link = TOPICS["status"], TOPICS["operator/heartbeat"]
-        self._node.create_subscription(status.type, "status", self._on_status, status.subscribe)
-        self._link = self._node.create_publisher(link.type, "operator/heartbeat", link.publish)
+        status, link = (message_class(topic.ros_type) for topic in (STATUS, OPERATOR_HEARTBEAT))
+        self._node.create_subscription(status, STATUS.name, self._on_status, qos.requested(STATUS))
+        quality = qos.offered(OPERATOR_HEARTBEAT)
+        self._link = self._node.create_publisher(link, OPERATOR_HEARTBEAT.name, quality)
 
     def status(self) -> dict[str, Any]:
         """The next one to arrive."""

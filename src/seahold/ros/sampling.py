@@ -6,11 +6,11 @@ import json
 import time
 from typing import Any
 
-from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from seahold.gnc.guidance.itinerary import Answer, Itinerary
-from seahold.ros.node import Part
+from seahold.ros.node import BaseNode
+from seahold.stack.topics import SAMPLER_STATION
 
 SERVICE = "sampler/take"
 _MOST_CHARACTERS = 500
@@ -20,13 +20,13 @@ _HEAD_START_S = 0.3  # For the station to reach the sampler before the call does
 class ServiceSampler:
     """Once seen it is expected at every station, so one that has died is not passed over."""
 
-    def __init__(self, part: Part, itinerary: Itinerary) -> None:
+    def __init__(self, node: BaseNode, itinerary: Itinerary) -> None:
         self._itinerary = itinerary
-        self._client = part.ros.create_client(Trigger, SERVICE)
-        self._publish = part.publisher("sampler/station")
+        self._client = node.ros.create_client(Trigger, SERVICE)
+        self._publish = node.sender(SAMPLER_STATION)
         self._announced, self._announced_at = "", 0.0
         self._call: Any = None
-        if part.scenario.world.supervisor.sampler.required:
+        if node.setup.settings.supervisor.sampler.required:
             itinerary.sampler = self
 
     def tend(self) -> str:
@@ -57,4 +57,4 @@ class ServiceSampler:
     def _announce(self, station: dict[str, Any]) -> None:
         if (text := json.dumps(station)) != self._announced:
             self._announced, self._announced_at = text, time.monotonic()
-            self._publish(String(data=text))
+            self._publish(station)

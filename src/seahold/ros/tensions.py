@@ -8,8 +8,8 @@ from seahold.core.signals import LineTensions
 from seahold.formats.moorings.system import System
 from seahold.mooring.topology import vessel_legs
 from seahold.ros import messages
+from seahold.ros.cdr import Layout, pack_middle, parse
 from seahold.ros.joints import JOINT_STATE
-from seahold.ros.wire import Layout, pack_middle, parse
 
 
 class Tensions:

@@ -7,9 +7,10 @@ from typing import Any
 from geometry_msgs.msg import TransformStamped
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
+from seahold.core.commands import MAP
 from seahold.core.signals import Motion
 from seahold.ros import messages
-from seahold.ros.node import Part
+from seahold.ros.node import BaseNode
 
 
 def transform(parent: str, child: str, t: float, x: float, y: float, yaw: float = 0.0) -> Any:
@@ -27,25 +28,25 @@ class Transforms:
     There is no `odom` frame: it promises a pose that never jumps, and this one follows GNSS.
     """
 
-    def __init__(self, part: Part) -> None:
-        self._body = part.body
+    def __init__(self, node: BaseNode) -> None:
+        self._body = node.frame("base_link")
         try:
             from tf2_msgs.msg import TFMessage
         except ImportError:
             self._moving = None
             return
         self._type = TFMessage
-        self._moving = part.ros.create_publisher(TFMessage, "/tf", 100)
+        self._moving = node.ros.create_publisher(TFMessage, "/tf", 100)
         kept = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        self._fixed = part.ros.create_publisher(TFMessage, "/tf_static", kept)
-        sensors = part.scenario.vessel.sensors
+        self._fixed = node.ros.create_publisher(TFMessage, "/tf_static", kept)
+        sensors = node.setup.vessel.sensors
         places = {"gnss": (sensors.gnss.x_m, sensors.gnss.y_m), "imu": (0.0, 0.0)}
         if sensors.anemometer:
             places["anemometer"] = sensors.anemometer.x_m, sensors.anemometer.y_m
-        fixed = [transform(self._body, part.frame(name), 0.0, *at) for name, at in places.items()]
+        fixed = [transform(self._body, node.frame(name), 0.0, *at) for name, at in places.items()]
         self._fixed.publish(TFMessage(transforms=fixed))
 
     def send(self, at: Motion) -> None:
         if self._moving is not None:
-            moved = transform(messages.MAP, self._body, at.t, at.east, at.north, at.yaw)
+            moved = transform(MAP, self._body, at.t, at.east, at.north, at.yaw)
             self._moving.publish(self._type(transforms=[moved]))

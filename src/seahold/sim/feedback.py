@@ -26,8 +26,11 @@ from seahold.sim.loop import Loop
 from seahold.sim.plant.conditions import Environment, Start
 from seahold.sim.recording import ENDINGS
 from seahold.sim.scenario import Scenario
-from seahold.sim.surroundings import Surroundings
 from seahold.sim.world import World
+from seahold.stack.chart_data import ChartData
+from seahold.stack.request import Request
+from seahold.stack.routing import expected_weather
+from seahold.stack.setup import Setup
 
 _SEED = 2**62  # Not the run's, so that a prediction has not seen the gusts that it is judged by.
 _LEAST_LEGS, _MOST_LEGS = 4, 12
@@ -36,33 +39,44 @@ _MOST_HOLD_S = 90.0
 _ROUTE_S_PER_LEG = 150.0
 _WATER_SPEEDS = 5
 
-_measured: WeakKeyDictionary[Surroundings, Steering] = WeakKeyDictionary()
+_measured: WeakKeyDictionary[ChartData, Steering] = WeakKeyDictionary()
 
 
-def steering(scenario: Scenario, weather: Weather) -> Steering:
+def with_steering(setup: Setup) -> Setup:
+    """The same setup, told what steering costs if its planner would weigh that."""
+    planner, weather = setup.settings.planner, expected_weather(setup)
+    if planner.steering or planner.cost != "energy" or not weather.grid or setup.vessel.dp:
+        return setup
+    measured = steering(setup, weather)
+    pairs = [(float(v), float(w)) for v, w in zip(measured.speeds, measured.watts, strict=True)]
+    told = {"planner": planner.model_copy(update={"steering": pairs})}
+    return replace(setup, settings=setup.settings.model_copy(update=told))
+
+
+def steering(setup: Setup, weather: Weather) -> Steering:
     """For a current that varies. With little way on, steering costs far more than with much."""
     if weather.grid is None:
         return Steering()
-    if scenario.surroundings not in _measured:
-        model = Planner(scenario.vessel, Settings((), scenario.clearance))
+    if setup.charts not in _measured:
+        model = Planner(setup.vessel, Settings((), setup.clearance))
         limits, strongest = model.limits, np.abs(weather.grid.values + weather.current).max()
-        speed = float(np.median([model.speed_to(p) for p in scenario.places or [scenario.home]]))
+        speed = float(np.median([model.speed_to(p) for p in setup.places or [setup.home]]))
         span = np.clip([speed - strongest, speed + strongest], limits.speeds[0], limits.top_speed)
         speeds, watts = np.unique(np.linspace(span[0], span[1], _WATER_SPEEDS)), []
-        leg = Place(speed * _LEG_S, 0.0, "", scenario.home.radius, speed, 1.0)
+        leg = Place(speed * _LEG_S, 0.0, "", setup.home.radius, speed, 1.0)
         for water in speeds.tolist():
-            track, _ = _sailed(scenario, Weather(current=speed - water + 0j), [leg])
+            track, _ = _sailed(setup, Weather(current=speed - water + 0j), [leg])
             steady = model.powering.steady(np.array([water + 0j]), np.array([-speed + 0j]))[0]
             watts.append(_cruising(track, np.inf, speed / limits.acceleration) - float(steady[0]))
-        _measured[scenario.surroundings] = Steering(tuple(speeds), tuple(np.maximum(watts, 0.0)))
-    return _measured[scenario.surroundings]
+        _measured[setup.charts] = Steering(tuple(speeds), tuple(np.maximum(watts, 0.0)))
+    return _measured[setup.charts]
 
 
-def allowance(scenario: Scenario, planner: Planner, route: Sequence[Stretch]) -> Allowance:
-    legs, known = _legs(planner, route, scenario.home.radius), planner.costs.weather
+def measured_allowance(setup: Setup, planner: Planner, route: Sequence[Stretch]) -> Allowance:
+    legs, known = _legs(planner, route, setup.home.radius), planner.costs.weather
     line = np.concatenate([places_of(stretch.path) for stretch in route])
     weather = Weather(known.wind, complex(known.current_at(line).mean()))
-    track, events = _sailed(scenario, weather, legs)
+    track, events = _sailed(setup, weather, legs)
     arrived = [e.t for e in events if e.kind in ("waypoint_reached", "waypoint_missed")]
     left = [event.t for event in events if event.kind == "sample"]
     if not len(arrived) == len(left) == len(legs):
@@ -70,8 +84,8 @@ def allowance(scenario: Scenario, planner: Planner, route: Sequence[Stretch]) ->
         drawn = _power(track, 0.0, track["t_s"][-1])
         return Allowance(drawn, drawn)
 
-    model = Planner(scenario.vessel, Settings((), scenario.clearance, weather))
-    sample, varying = place_route((0.0, 0.0), legs, model.limits), steering(scenario, known)
+    model = Planner(setup.vessel, Settings((), setup.clearance, weather))
+    sample, varying = place_route((0.0, 0.0), legs, model.limits), steering(setup, known)
     on_way, held = [], []
     for leg, stretch, end, gone in zip(legs, sample, arrived, left, strict=True):
         watts = under_way(model, stretch.path, varying)[1]
@@ -116,38 +130,32 @@ def _legs(planner: Planner, route: Sequence[Stretch], radius: float) -> list[Pla
 
 
 def _sailed(
-    scenario: Scenario, weather: Weather, legs: Sequence[Place]
+    setup: Setup, weather: Weather, legs: Sequence[Place]
 ) -> tuple[dict[str, Array], list[Event]]:
-    """In open water, with no fault, by the vessel as the controllers know it."""
-    world, vessel = scenario.world, scenario.vessel
-    environment = world.environment if world.planner.knows_weather else Environment()
+    """In open water, with no fault and no user's part, by the vessel as the stack knows it."""
+    settings, vessel = setup.settings, setup.vessel
     flow = {
         "current_mps": abs(weather.current),
         "current_to_deg": compass_from_yaw(cmath.phase(weather.current)),
         "wind_mps": abs(weather.wind),
     }
-    plain = World.model_construct(
+    world = World.model_construct(
         format=1,
-        name=world.name,
-        vessel=world.vessel,
-        environment=environment.model_copy(update=flow),
+        name=settings.name,
+        vessel=settings.vessel,
+        environment=Environment().model_copy(update=setup.forecast.model_dump() | flow),
         start=Start(heading_deg=compass_from_yaw(cmath.phase(spot(legs[0])))),
-        controller=world.controller,
-        allocator=world.allocator,
-        step_s=world.step_s,
+        controller=settings.controller,
+        allocator=settings.allocator,
+        step_s=settings.step_s,
         seed=_SEED,
     )
     if vessel.battery:
         endless = vessel.battery.model_copy(update={"capacity_wh": 1e12})
         vessel = vessel.model_copy(update={"battery": endless})
-    trial = replace(
-        scenario,
-        world=plain,
-        vessel=vessel,
-        actual_vessel=vessel,
-        task=legs,
-        surroundings=Surroundings(scenario.frame),
-    )
+    open_water = ChartData(setup.frame)
+    plain = Setup(world.settings(), vessel, setup.frame, legs, setup.home, open_water)
+    trial = Scenario(Request(""), plain, world, vessel, open_water)
     loop = Loop(trial)
     events = loop.recording.events
     for _ in range(math.ceil(3 * len(legs) * (_LEG_S + _MOST_HOLD_S) / world.step_s)):

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import struct
 import tempfile
+import weakref
 from collections.abc import Sequence
 
 import numpy as np
 
-from seahold.core.signals import Aim, Array, Estimate, Event, Reference, Wrench
+from seahold.core.signals import Aim, Array, Estimate, Event, Reference, Route, Wrench
 
 TRUTH = (
     *("t_s", "east_m", "north_m", "yaw_rad", "surge_mps", "sway_mps", "yaw_rate_radps"),
@@ -40,30 +41,35 @@ def truth_columns(thruster_names: Sequence[str]) -> list[str]:
 
 
 class Table:
+    """Rows of floats, written as bytes."""
+
     def __init__(self, names: Sequence[str]) -> None:
         self.names = names
         self._file = tempfile.TemporaryFile(buffering=1 << 18)  # noqa: SIM115
         self.write = self._file.write
+        weakref.finalize(self, self._file.close)
 
     def take(self) -> Array:
-        """Every row. The table is closed after it."""
-        with self._file as file:
-            file.seek(0)
-            return np.frombuffer(file.read()).reshape(-1, len(self.names))
+        """Every row so far."""
+        self._file.seek(0)
+        return np.frombuffer(self._file.read()).reshape(-1, len(self.names))
 
 
 class Recording:
+    """The truth, the signals, the events and the routes of a run."""
+
     def __init__(self, thruster_names: Sequence[str]) -> None:
         self.truth = Table(truth_columns(thruster_names))
         self._signals = Table((*ESTIMATE, *REFERENCE, *DEMAND))
         self._pack = struct.Struct(f"{len(self._signals.names)}d").pack
         self.events: list[Event] = []
-        self.routes: list[tuple[float, Array]] = []
+        self.routes: list[Route] = []
 
     def signals(
-        self, e: Estimate = _NO_ESTIMATE, r: Reference = _NO_REFERENCE, w: Wrench = _NO_DEMAND
+        self, e: Estimate | None = None, r: Reference | None = None, w: Wrench | None = None
     ) -> None:
         """Those of one step together, or each as it comes."""
+        e, r, w = e or _NO_ESTIMATE, r or _NO_REFERENCE, w or _NO_DEMAND
         row = self._pack(
             e.t, e.east, e.north, e.yaw, e.surge, e.sway, e.yaw_rate,
             e.current_east, e.current_north,
@@ -73,7 +79,7 @@ class Recording:
         self._signals.write(row)
 
     def track(self) -> dict[str, Array]:
-        """Columns by name, with a row for each step of the plant. Call it once, at the end.
+        """Columns by name, with a row for each step of the plant.
 
         The controllers' columns hold their latest value, or NaN before their first.
         """

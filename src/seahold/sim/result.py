@@ -15,7 +15,7 @@ from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.scenario import Scenario
 
 _SPACING_M = 0.5
-_SHORTFALLS = frozenset({"position_lost", "sample_failed", "aborted"})
+_SHORTFALLS = frozenset({"position_lost", "sample_failed", "aborted", "part_failed", "unfinished"})
 _CLEARANCE_STEP_M = 0.25
 
 Progress = Callable[[float, str], None]
@@ -24,6 +24,8 @@ Progress = Callable[[float, str], None]
 
 @dataclass(frozen=True)
 class Result:
+    """A run, and what it was a run of."""
+
     scenario: Scenario
     summary: dict[str, Any]
     """As `seahold run --json` prints it."""
@@ -33,26 +35,31 @@ class Result:
     """East and north, every half metre or less."""
 
 
-def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) -> Result:
+def score(
+    scenario: Scenario, recording: Recording, wall_s: float, mode: str, ended: bool = True
+) -> Result:
+    """A run that has not `ended` is scored as far as it has got, and is not completed."""
     track = recording.track()
     t = track["t_s"]
     events = sorted((e for e in recording.events if e.t <= t[-1] + 1e-3), key=lambda e: e.t)
-    held = _station_keeping(scenario, track, events) if scenario.vessel.dp else {}
+    if not ended:
+        events.append(Event(float(t[-1]), "unfinished", f"The run has not ended at {t[-1]:g} s."))
+    held = _station_keeping(scenario, track, events) if scenario.setup.vessel.dp else {}
     lines: dict[str, Any] = {}
-    if scenario.mooring:
-        from seahold.sim.tensions import score_lines
+    if scenario.setup.mooring:
+        from seahold.sim.line_scores import score_lines
 
         since = held.get("scored_from_s") or 0.0
-        lines = score_lines(scenario.mooring, scenario.world.faults, track, since, events)
-    if not any(event.kind in ENDINGS for event in events):
+        lines = score_lines(scenario.setup.mooring, scenario.world.faults, track, since, events)
+    if ended and not any(event.kind in ENDINGS for event in events):
         events.append(Event(float(t[-1]), "time_limit", f"Time ran out after {t[-1]:g} s."))
     kinds = [event.kind for event in events]
-    track["lat"], track["lon"] = scenario.frame.to_geodetic(track["east_m"], track["north_m"])
+    track["lat"], track["lon"] = scenario.setup.frame.to_geodetic(track["east_m"], track["north_m"])
     track["energy_wh"] = track.pop("energy_j") / 3600
 
     offsets = track["cross_track_m"] = np.full(len(t), np.nan)
-    paths = [densify(points[:, :2]) for _, points in recording.routes]
-    begins = [begin for begin, _ in recording.routes]
+    paths = [densify(route.points[:, :2]) for route in recording.routes]
+    begins = [route.t for route in recording.routes]
     for path, begin, end in zip(paths, begins, [*begins[1:], np.inf], strict=False):
         rows = np.flatnonzero((t >= begin - 1e-6) & (t < end - 1e-6) & (track["on_path"] == 1))
         offsets[rows] = cross_track(path, track["east_m"][rows], track["north_m"][rows])
@@ -61,10 +68,10 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
 
     summary = {
         "world": scenario.world.name,
-        "vessel": scenario.vessel.name,
+        "vessel": scenario.setup.vessel.name,
         "mode": mode,
         "seed": scenario.world.seed,
-        "allocator": scenario.allocator,
+        "allocator": scenario.setup.allocator,
         "command": scenario.request.command(*["--ros"] * (mode == "ros")),
         "completed": "completed" in kinds and _SHORTFALLS.isdisjoint(kinds),
         **_supervision(scenario, events),
@@ -78,15 +85,15 @@ def score(scenario: Scenario, recording: Recording, wall_s: float, mode: str) ->
         "cross_track_max_m": float(np.abs(scored).max()) if len(scored) else None,
         "scored_from_s": round(scored_from, 6),
         "waypoints_reached": kinds.count("waypoint_reached"),
-        "waypoints_total": sum(place.kind == "waypoint" for place in scenario.places),
+        "waypoints_total": sum(place.kind == "waypoint" for place in scenario.setup.places),
         "samples_taken": kinds.count("sample"),
-        "samples_total": sum(place.hold > 0 for place in scenario.places),
+        "samples_total": sum(place.hold > 0 for place in scenario.setup.places),
         "min_clearance_m": _min_clearance(scenario, track),
         **held,
         **lines,
-        "origin": {"lat": scenario.frame.lat, "lon": scenario.frame.lon},
+        "origin": {"lat": scenario.setup.frame.lat, "lon": scenario.setup.frame.lon},
         "events": [event.to_json() for event in events],
-        "notices": list(scenario.notices),
+        "notices": list(scenario.setup.notices),
     }
     return Result(scenario, summary, track, np.concatenate(paths) if paths else np.zeros((0, 2)))
 
@@ -105,7 +112,7 @@ def _supervision(scenario: Scenario, events: list[Event]) -> dict[str, Any]:
 
 def _min_clearance(scenario: Scenario, track: dict[str, Array]) -> float | None:
     """From the vessel's centre to the nearest shore, fence or zone. Negative beyond one."""
-    shore = scenario.surroundings.shore
+    shore = scenario.setup.charts.shore
     if shore is None:
         return None
     line = track["east_m"] + 1j * track["north_m"]
@@ -126,12 +133,12 @@ def _station_keeping(
     rows = np.flatnonzero((t >= since - 1e-6) & np.isfinite(off))
     if not len(rows):
         return dict.fromkeys(("position_error_mean_m", "position_error_max_m"))
-    limit = task.limit_m or scenario.vessel.length_m / 5
+    limit = task.limit_m or scenario.setup.vessel.length_m / 5
     if len(lost := rows[off[rows] > limit]):
         events.append(Event(float(t[lost[0]]), "position_lost", f"More than {limit:.3g} m off."))
         events.sort(key=lambda event: event.t)
-    holds = isinstance(scenario.task, Station) and not scenario.task.moves
-    if holds and not any(e.kind in ENDINGS | {"new_goal", "position_lost"} for e in events):
+    holds = isinstance(scenario.setup.task, Station) and not scenario.setup.task.moves
+    if holds and not any(e.kind in ENDINGS | _SHORTFALLS | {"new_goal"} for e in events):
         events.append(Event(float(t[-1]), "completed", "The station was held."))
     missed = np.hypot(track["demand_fx_n"] - track["fx_n"], track["demand_fy_n"] - track["fy_n"])
     return {
@@ -146,7 +153,7 @@ def _station_keeping(
 
 def _scored_from(scenario: Scenario, events: list[Event]) -> float:
     """On a path of several laps, the first is for settling, once it is complete."""
-    if isinstance(scenario.task, Course) and scenario.task.laps > 1:
+    if isinstance(scenario.setup.task, Course) and scenario.setup.task.laps > 1:
         return next((event.t for event in events if event.kind == "lap"), 0.0)
     return 0.0
 

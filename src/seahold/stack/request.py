@@ -18,6 +18,8 @@ class Request:
     changes: tuple[str, ...] = ()
     """Each is `dotted.key=value`."""
     chart: str = ""
+    parts: tuple[str, ...] = ()
+    """Each is `NAME=CHOICE`, as `--part` takes it."""
 
     def command(self, *more: str) -> str:
         """The command line that asks for this."""
@@ -27,4 +29,6 @@ class Request:
                 words += [f"--{option}", str(value)]
         for change in self.changes:
             words += ["--set", change]
+        for part in self.parts:
+            words += ["--part", part]
         return shlex.join(words)

@@ -15,8 +15,8 @@ from seahold.core.signals import Event
 from seahold.formats.rosbag.reader import BagReader
 from seahold.geo.geodesy import LocalFrame
 from seahold.ros import messages
+from seahold.ros.cdr import parse
 from seahold.ros.joints import JOINT_STATE, Joints
-from seahold.ros.wire import parse
 from seahold.vessel.description import Vessel
 
 SENSORS = ("gnss/fix", "gnss/velocity", "imu/data", "wind", "water_speed", "thrusters/state")

@@ -31,7 +31,7 @@ _PATIENCE_S = 0.2  # The first route is awaited, so that a run does not depend o
 Phase = Callable[[Estimate], Reference | None]
 
 
-class Guidance:
+class PathGuidance:
     """A route through places starts wherever the first estimate puts the vessel."""
 
     _pending: Course | Sequence[Place]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class Move:
 
 
 def moves(task: Station | Course | Sequence[Place], yaw: float, length: float) -> list[Move]:
-    """`yaw` is the heading to keep, where a move gives no other."""
+    """`yaw` is the heading to keep, where a move gives no other. NaN is the one at the start."""
     radius = default_radius(length, dp=True)
     if isinstance(task, Course):
         via = course_path(task, lambda _: 1.0)[:, paths.EAST : paths.NORTH + 1]
@@ -59,10 +59,15 @@ def duration(route: Sequence[Move], start: Sequence[float], pace: Pace) -> float
     for move in route:
         line = _line(east, north, move)
         travel = np.hypot(*np.diff(line, axis=0).T).sum() / (move.place.speed or pace.speed)
-        total += max(travel, abs(wrap(move.yaw - yaw)) / pace.turn_rate)
+        turn = abs(wrap(move.yaw - yaw)) if math.isfinite(move.yaw - yaw) else 0.0
+        total += max(travel, turn / pace.turn_rate)
         total += move.place.hold + 4 / pace.bandwidth
         east, north, yaw = move.place.east, move.place.north, move.yaw
     return total
+
+
+def _with_heading(route: Sequence[Move], yaw: float) -> list[Move]:
+    return [replace(move, yaw=yaw) if math.isnan(move.yaw) else move for move in route]
 
 
 def _line(east: float, north: float, move: Move) -> Array:
@@ -177,6 +182,8 @@ class PoseGuidance:
 
     def _start(self, estimate: Estimate) -> None:
         """A vessel that starts on its station has no move to make."""
+        self._route = _with_heading(self._route, estimate.yaw)
+        self._left = deque(_with_heading(self._left, estimate.yaw))
         first, pose = self._left[0], [estimate.east, estimate.north, estimate.yaw]
         near = math.dist(pose[:2], (first.place.east, first.place.north)) < first.place.radius
         if near and first.via is None and abs(wrap(first.yaw - estimate.yaw)) < math.radians(3):

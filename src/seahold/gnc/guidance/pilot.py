@@ -39,13 +39,19 @@ class Pilot:
     """Home is the task's own, or else where the vessel was first armed for this task."""
 
     def __init__(
-        self, guide: Guide, itinerary: Itinerary, refuge: Refuge, radius: float, order: Order
+        self,
+        guide: Guide,
+        itinerary: Itinerary,
+        refuge: Refuge,
+        radius: float,
+        own_task: Steering | None = None,
     ) -> None:
-        """`radius` is how near home counts as there."""
+        """`radius` is how near home counts as there. `own_task` steers in place of the task."""
+        self._own_task = own_task
         self.itinerary = itinerary
         self._guide, self._refuge, self._radius = guide, refuge, radius
         self._given_home = next((p for p in itinerary.places if p.kind == "home"), None)
-        self.order = order
+        self.order = Order()
         self._start()
 
     def _start(self) -> None:
@@ -61,6 +67,8 @@ class Pilot:
     def activity(self) -> str:
         if self._steering == self._guide.update:
             return self._guide.activity
+        if self._steering == self._own_task:
+            return "following"
         return "idle" if self._steering == _coast else "holding"
 
     def restart(self) -> None:
@@ -149,6 +157,9 @@ class Pilot:
             guide.go_to(estimate.t, *self._goal)
         elif mode is Mode.HOLD or itinerary.complete or itinerary.obstacle:
             self._steering = self._halt(estimate)
+        elif self._own_task:
+            guide.let_go()
+            self._steering = self._own_task
         elif itinerary.places and itinerary.progress.done == len(itinerary.places):
             itinerary.note(Event(estimate.t, "completed", "The task is complete."))
             self._steering = self._halt(estimate)

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from seahold.core.angles import yaw_from_compass
-from seahold.core.schema import Section
+from seahold.core.schema import NonNegative, Section
 from seahold.core.signals import Array
 from seahold.geo.areas import Area
 from seahold.geo.currents import CurrentField, Points
@@ -33,6 +33,8 @@ class Planning(Section):
     """The part of the battery that a mission must leave. None refuses no mission."""
     knows_weather: bool = True
     """False plans for a calm, so that the world's wind and current come as a surprise."""
+    steering: list[tuple[NonNegative, NonNegative]] | None = None
+    """Speeds through the water, each with the watts that steering adds at it."""
 
     def clearance_for(self, vessel_length: float) -> float:
         return self.clearance_m or float(math.ceil(2 * vessel_length))

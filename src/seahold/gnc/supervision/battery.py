@@ -6,13 +6,13 @@ import math
 
 import numpy as np
 
+from seahold.core import signals
 from seahold.core.orders import Voyage
 from seahold.core.signals import Estimate
 from seahold.vessel.description import Battery, Vessel
-from seahold.vessel.power import Powering
+from seahold.vessel.power import FEEDBACK_SHARE, Powering
 
 _MARGIN = 1.3  # For gusts, turns and the model's errors.
-_FEEDBACK = 0.07  # The share of full power that answering noise adds to the steady model.
 _TURNING_S = 40.0  # At full power, for a 6 m boat to stop, turn round and get under way.
 _PERIOD_S = 60.0  # The weather changes slowly, and the model is dear.
 _GAUGED_S, _GAUGED = 300.0, 0.03  # A gauge shows a drain only over so long, and so much.
@@ -55,17 +55,13 @@ class WayHome:
         ground = np.array([self._speed * direction])
         watts, effort = self._powering.steady(ground - current, wind - ground)
         # At full thrust it may fall short of the speed, and so take longer.
-        return float(watts[0]) * (2.0 if effort[0] > 0.99 else 1.0) + _FEEDBACK * self._full
+        return float(watts[0]) * (2.0 if effort[0] > 0.99 else 1.0) + FEEDBACK_SHARE * self._full
 
 
-def charge_of(
-    battery: Battery, share: float, charge: float, capacity: float, voltage: float
-) -> float | None:
-    """From 0 to 1, by the best of a BatteryState's fields. One that is not measured is NaN."""
-    if 0 <= share <= 100:
-        return min(share, 1.0) if share < 1.1 else share / 100  # Some drivers give per cent.
-    if 0 <= charge <= capacity < np.inf and capacity > 0:
-        return charge / capacity
-    if 0 < voltage < np.inf:
-        return min(max((voltage / battery.voltage_v - 0.9) / 0.2, 0.0), 1.0)
+def charge_of(battery: Battery, reading: signals.Battery) -> float | None:
+    """From 0 to 1: the gauge's own figure, or else what the voltage suggests."""
+    if 0 <= reading.charge <= 1:
+        return reading.charge
+    if 0 < reading.voltage < np.inf:
+        return min(max((reading.voltage / battery.voltage_v - 0.9) / 0.2, 0.0), 1.0)
     return None

@@ -51,9 +51,8 @@ class Failsafes:
         self._ignored = {name for name, rule in rules.items() if rule.action == "ignore"}
         self._fence, self._charge_to_home, self._reserve = fence, charge_to_home, reserve
         self._failed: dict[str, str] = {}
-        self._not_ready = ""
+        self._not_ready = self._broken_part = ""
         self._operator_t: float | None = None
-        self._straying = False
         self.restart(0.0)
 
     def restart(self, t: float) -> None:
@@ -63,22 +62,19 @@ class Failsafes:
         if self._operator_t is not None:
             self._operator_t = min(self._operator_t, t)
 
-    @property
-    def is_close(self) -> bool:
-        """Whether the fence or the watch circle is near."""
-        return self._straying or (self._fence is not None and self._fence.near)
-
     def heard_operator(self, t: float) -> None:
         self._operator_t = t
 
     def note(self, event: Event) -> None:
-        """Take another part's event."""
+        """Take another block's event."""
         if event.kind == "thruster_failed":
             self._failed[str(event.details.get("thruster"))] = event.message
         elif event.kind == "thruster_restored":
             self._failed.pop(str(event.details.get("thruster")), None)
         elif event.kind in ("thrusters_not_ready", "thrusters_ready"):
             self._not_ready = str(event.details.get("cause", ""))
+        elif event.kind == "part_failed":
+            self._broken_part = f"the part {event.details.get('part')} has failed"
         elif event.kind == "gnss_reanchored":
             distance = event.details.get("distance_m")
             if isinstance(distance, int | float) and distance > self._limits["gnss_jump"]:
@@ -92,6 +88,8 @@ class Failsafes:
             found["node_dead"] = f"nothing is heard from {', '.join(seen.silent)}"
             if "allocator" in seen.silent:  # The next one starts with every thruster in use.
                 self._failed.clear()
+        if self._broken_part:
+            found["part_failed"] = self._broken_part
         if self._not_ready:
             found["thrusters_not_ready"] = self._not_ready
         if self._failed:
@@ -157,7 +155,6 @@ class Failsafes:
         self, seen: Observation, estimate: Estimate, voyage: Voyage, found: dict[str, str]
     ) -> None:
         t, to_go = seen.t, voyage.to_go
-        self._straying = voyage.off > self._limits["watch_circle"] / 4
         if voyage.off > self._limits["watch_circle"]:
             found["watch_circle"] = f"the vessel is {voyage.off:.1f} m from its set-point"
         if math.isnan(to_go):

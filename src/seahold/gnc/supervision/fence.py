@@ -16,7 +16,6 @@ Room = Callable[[complex], float]
 
 _REACTION_S = 2.0  # To notice, and for the thrust to turn round.
 _BRAKING = 0.5  # The share of the thrust astern that steering and unseen loads are taken to leave.
-_NEAR_S = 1.0  # The fence is near if it could be a danger this soon.
 _TRACKING_M = 2.0  # How far a vessel may stray from its route.
 
 
@@ -33,7 +32,6 @@ class Fence:
         self._cruising_run = abs(self._run(vessel.cruise_speed_mps, 0j))
         self._usual = self._margins(clearance)
         self._known = 0j, 0.0
-        self.near = False
 
     def danger(self, estimate: Estimate, home: complex | None, astray: float = 0.0) -> str:
         """Empty while the vessel can still stop clear of the margin. With no `home`, it is here.
@@ -47,12 +45,11 @@ class Fence:
         margin += min(max(astray - _TRACKING_M, 0.0), 2 * self._length)
         # The room last measured settles most checks: it shrinks no faster than the vessel moves.
         place, room = self._known
-        safe = max(margin, edge) + abs(run) + _NEAR_S * abs(velocity)
-        self.near = False
+        safe = max(margin, edge) + abs(run)
         if room - abs(here - place) > safe:
             return ""
         room = self._room(here)
-        self._known, self.near = (here, room), room <= safe
+        self._known = here, room
         if room - abs(run) > max(margin, edge):
             return ""
         # Home may be a jetty, nearer the edge than any route would go.

@@ -33,7 +33,8 @@ class Gate:
         return order.drifting or order.mode is Mode.MANUAL or not order.mode.armed
 
     def obey(self, order: Order) -> None:
-        if (order.mode, order.drifting) != (self.order.mode, self.order.drifting):
+        changed = (order.mode, order.drifting) != (self.order.mode, self.order.drifting)
+        if changed and self._last.t > -math.inf:  # The first demand has nothing to fade from.
             self._from, self._began, self._open = self._last, None, False
         self.order = order
 

@@ -38,7 +38,7 @@ def rules(settings: Supervision, vessel: Vessel) -> dict[str, Rule]:
         # It may be tied to a pipe or lie beside a platform: leaving or letting go is for a person.
         for name in ("estimate_diverged", "link_lost", "thruster_failed"):
             defaults[name] = defaults[name]._replace(action="warn")
-    chosen = {}
+    chosen = {"part_failed": Rule("drift", False)}  # No setting makes it safe to go on.
     for name, rule in defaults.items():
         given, limit = getattr(settings, name), None
         if isinstance(given, Timed | Limited):

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from seahold.core.commands import Reply
 from seahold.core.orders import Mode, Order
 from seahold.core.signals import Event
 from seahold.gnc.supervision.failsafes import Failsafes, Observation, is_sound
@@ -15,7 +16,6 @@ from seahold.gnc.supervision.policy import Rule
 from seahold.gnc.supervision.settings import Supervision
 from seahold.vessel.model import Triple
 
-_WATCHFUL_S, _ROUTINE_S = 0.5, 2.0  # Between checks.
 _SETTLE_S = 5.0  # How long a cause must stay away to count as gone.
 _GIVE_UP_S = 30.0  # How long a vessel that will not go on by itself is watched.
 _BLIND = frozenset({"estimate_diverged", "heading_lost"})
@@ -29,11 +29,6 @@ _DOINGS = {
 }
 
 
-class Reply(NamedTuple):
-    accepted: bool
-    message: str
-
-
 class _Interruption(NamedTuple):
     failsafe: str
     reason: str
@@ -41,7 +36,7 @@ class _Interruption(NamedTuple):
 
 
 class Supervisor:
-    """Call `check` every `period` and after any news, and `steer` each step in mode manual."""
+    """Call `check` twice a second, and `steer` each step in mode manual."""
 
     def __init__(
         self,
@@ -66,12 +61,6 @@ class Supervisor:
         self._interruption: _Interruption | None = None
         self._stick: tuple[float, Triple] = -math.inf, (0.0, 0.0, 0.0)
         self._stick_locked = False
-
-    @property
-    def period(self) -> float:
-        """Far from any edge, each cause takes many seconds to grow, or else comes as news."""
-        watchful = self.active or self._interruption or self.failsafes.is_close
-        return _WATCHFUL_S if watchful or not self._state.chosen.armed else _ROUTINE_S
 
     def check(self, seen: Observation) -> None:
         t = seen.t

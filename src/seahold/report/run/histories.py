@@ -72,7 +72,7 @@ def wrench(result: Result) -> list[Block]:
 
 def thrust(result: Result) -> list[Block]:
     stack = []
-    for group in _groups(result.scenario.vessel.thrusters):
+    for group in _groups(result.scenario.setup.vessel.thrusters):
         lines = [Line(result.track[f"{each.name}_thrust_n"], each.name) for each in group]
         stack.append(Panel("Thrust", "N", lines, limits=_limits(group[0])))
     return _timeline(result, "Thrust against time", stack)
@@ -80,7 +80,9 @@ def thrust(result: Result) -> list[Block]:
 
 def azimuths(result: Result) -> list[Block]:
     stack = []
-    for group in _groups([t for t in result.scenario.vessel.thrusters if t.kind == "azimuth"]):
+    for group in _groups(
+        [t for t in result.scenario.setup.vessel.thrusters if t.kind == "azimuth"]
+    ):
         lines = [Line(_degrees(result.track[f"{t.name}_azimuth_rad"]), t.name) for t in group]
         stack.append(Panel("Azimuth", "°", lines, circular=True))
     if not stack:

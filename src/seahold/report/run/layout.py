@@ -37,7 +37,7 @@ def run_page(result: Result) -> Page:
         Section("Settings", _settings(result)),
     ]
     return Page(
-        result.scenario.title,
+        result.scenario.setup.title,
         f"Sailed by {summary['vessel']} in simulation ({summary['mode']}), seed {summary['seed']}.",
         "Completed" if summary["completed"] else failure,
         summary["completed"],
@@ -47,7 +47,7 @@ def run_page(result: Result) -> Page:
 
 
 def _mooring(result: Result) -> list[Section]:
-    if result.scenario.mooring is None:
+    if result.scenario.setup.mooring is None:
         return []
     from seahold.report.run.lines import mooring_sections
 
@@ -78,7 +78,7 @@ def _headlines(result: Result) -> list[Headline]:
         headlines.append(Headline("Clearance", quantity(least, "m"), "at least"))
     if (tension := summary.get("tension_max_n")) is not None:
         headlines.append(Headline("Line tension", quantity(tension, "N"), "at most"))
-    battery = result.scenario.vessel.battery
+    battery = result.scenario.setup.vessel.battery
     note = f"{100 * summary['energy_wh'] / battery.capacity_wh:.1f} % of battery" if battery else ""
     headlines.append(Headline("Energy", quantity(summary["energy_wh"], "Wh"), note))
     note = f"{quantity(float(result.track['power_w'].max()), 'W')} at most"
@@ -162,8 +162,8 @@ def _settings(result: Result) -> list[Block]:
     """The summary may hold the `command` that was typed, and further `settings` by name."""
     summary, scenario = result.summary, result.scenario
     settings: dict[str, Any] = {key: summary[key] for key in ("world", "vessel")}
-    if scenario.title != summary["world"]:
-        settings["mission"] = scenario.title
+    if scenario.setup.title != summary["world"]:
+        settings["mission"] = scenario.setup.title
     settings |= {key: summary[key] for key in ("mode", "seed", "step_s")}
     settings["origin"] = position(summary["origin"]["lat"], summary["origin"]["lon"])
     settings["environment"] = scenario.world.environment.model_dump(mode="json")

@@ -18,8 +18,8 @@ _MOST_PANELS = 6
 
 def mooring_sections(result: Result) -> list[Section]:
     scenario, track, lines = result.scenario, result.track, result.summary["lines"]
-    assert scenario.mooring is not None
-    statics = Statics(scenario.mooring)
+    assert scenario.setup.mooring is not None
+    statics = Statics(scenario.setup.mooring)
     statics.set_broken(broken_lines(scenario.world.faults, track["t_s"][-1]))
     statics.hold(*(track[key][-1] for key in ("east_m", "north_m", "yaw_rad")))
 

@@ -19,7 +19,7 @@ from seahold.report.page import Block, Text
 from seahold.report.run import events
 from seahold.report.units import position
 from seahold.sim.result import Result
-from seahold.sim.scenario import Scenario
+from seahold.stack.settings import Forecast
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,15 +32,15 @@ _MOST_NAMED = 40
 
 def track_map(result: Result) -> list[Block]:
     track, scenario = result.track, result.scenario
-    vessel, places = scenario.vessel, scenario.places
+    vessel, places = scenario.setup.vessel, scenario.setup.places
     true = _thinned(track["east_m"], track["north_m"])
     estimate = _thinned(track["est_east_m"], track["est_north_m"])
     path = _thinned(result.path[:, 0], result.path[:, 1])
     spots = np.array([(place.east, place.north) for place in places]).reshape(-1, 2)
     shown = _finite(true, estimate, path, spots)
     shown = np.vstack([shown - 0.55 * vessel.length_m, shown + 0.55 * vessel.length_m])
-    shore = scenario.surroundings.shore
-    shown = framed(shown, shore, scenario.clearance)
+    shore = scenario.setup.charts.shore
+    shown = framed(shown, shore, scenario.setup.clearance)
     enlarged = math.ceil(_LEAST_HULL_PT / (vessel.length_m * points_per_metre(shown)))
 
     def draw(figure: Figure) -> None:
@@ -59,7 +59,7 @@ def track_map(result: Result) -> list[Block]:
         labels = view.labels(_finite(_along(true), _along(path), hulls))
         name_places(view, labels, places, spots)
         _draw_trouble(view, labels, result)
-        view.finish(weather_arrows(result.scenario))
+        view.finish(weather_arrows(result.scenario.world.environment))
 
     origin = result.summary["origin"]
     note = f"The origin is at {position(origin['lat'], origin['lon'])}. The vessel is drawn "
@@ -90,7 +90,7 @@ def excursion(result: Result) -> list[Block]:
         _line(view, ring, f"95 % within {radius:.2f} m", color=INK, lw=0.8, ls="--")
         marks(view, np.zeros((1, 2)), "station", "+", 11, INK)
         marks(view, known[-1:], "end", "o", 5, ORANGE)
-        view.finish(weather_arrows(result.scenario))
+        view.finish(weather_arrows(result.scenario.world.environment))
 
     note = Text("East and north of the position that the vessel was to hold.")
     return [plot("Excursion from the station", draw, HEIGHT_IN), note]
@@ -134,7 +134,7 @@ def _draw_vessel(view: Map, result: Result, enlarged: int) -> Array:
     """Outlines at even distances, but for any that would touch another. Returns their corners."""
     from matplotlib.collections import PolyCollection
 
-    vessel, track = result.scenario.vessel, result.track
+    vessel, track = result.scenario.setup.vessel, result.track
     poses = np.column_stack([track["east_m"], track["north_m"], track["yaw_rad"]])
     poses = _finite(poses)
     arc = np.append(0.0, np.hypot(*np.diff(poses[:, :2], axis=0).T).cumsum())
@@ -199,8 +199,7 @@ def _draw_trouble(view: Map, labels: Labels, result: Result) -> None:
             named.append(spot)
 
 
-def weather_arrows(scenario: Scenario) -> list[tuple[str, float | None]]:
-    weather = scenario.world.environment
+def weather_arrows(weather: Forecast) -> list[tuple[str, float | None]]:
     wind = f"Wind {weather.wind_mps:g} m/s\nfrom {weather.wind_from_deg % 360:03.0f}°"
     current = f"Current {weather.current_mps:g} m/s\nto {weather.current_to_deg % 360:03.0f}°"
     flow = (current, weather.current_to_deg) if weather.current_mps else ("No current", None)

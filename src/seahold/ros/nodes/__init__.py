@@ -1,1 +1,1 @@
-"""A node for each part of the loop. Each converts messages and calls one plain class."""
+"""The nodes that are more than a block in a `BlockNode`."""

@@ -10,34 +10,37 @@ import struct
 import time
 from collections import deque
 from pathlib import Path
+from typing import Any
 
-from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from seahold.core.errors import InputError
 from seahold.core.signals import Event
-from seahold.formats.rosbag.writer import Topic
-from seahold.ros import messages
+from seahold.ros import messages, qos
 from seahold.ros.bag import Bag
-from seahold.ros.node import OK, WARN, Health, Part
-from seahold.ros.topics import TOPICS
-from seahold.ros.wire import decode_time
+from seahold.ros.cdr import decode_time, message_class
+from seahold.ros.node import BaseNode
+from seahold.stack.block import Health, Level
+from seahold.stack.topics import ODOM, TOPICS, Topic
 
-# A player makes its own clock, and the others only repeat what is recorded.
-_LEFT_OUT = ("/clock", "markers", "ground_truth/log", "heartbeat")
 _FLUSH_S = 1.0
 _QUEUE = 2000  # Messages of each topic that may wait while the disk is slow.
 _CLOCK_STEP_S = 2.0  # A wall clock that is set back by more starts a new file.
 
 
-class Node(Part):
+class Node(BaseNode):
+    """Records each topic that the table marks as recorded."""
+
     vital = False
 
-    def __init__(self) -> None:
-        super().__init__("recorder")
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
         meaning = "The .mcap file to write, or a folder in which to start one named by the time."
         self._path = Path(self.setting("path", "recordings", meaning)).expanduser()
-        self._topics = [self._listen(name) for name in TOPICS if name not in _LEFT_OUT]
-        self._kept = {t.name: deque[bytes](maxlen=t.kept) for t in self._topics if t.kept}
+        self._topics = [topic for topic in TOPICS.values() if topic.recorded]
+        for topic in self._topics:
+            self._listen(topic)
+        self._kept = {t.name: deque[bytes](maxlen=t.latched) for t in self._topics if t.latched}
         self._bag: Bag | None = None
         self._trouble = ""
         self._due = self._last_t = 0.0
@@ -57,8 +60,8 @@ class Node(Part):
             writer = self._bag.writer
             figures = {"file": writer.path, "bytes": writer.size, "messages_lost": writer.lost}
         if self._trouble:
-            return WARN, f"not recording: {self._trouble}", figures
-        return OK, "recording", figures
+            return Level.WARN, f"not recording: {self._trouble}", figures
+        return Level.OK, "recording", figures
 
     def tend(self) -> float:
         if time.monotonic() >= self._due:
@@ -74,7 +77,7 @@ class Node(Part):
         self._last_t = self.now()
         try:
             path = _unused(self._path)
-            self._bag = Bag(path, self.scenario, self._topics, self.simulated, self.frame(""))
+            self._bag = Bag(path, self.setup, self._topics, self.simulated, self.frame(""))
         except InputError as error:
             self._report(str(error))
             return
@@ -90,22 +93,14 @@ class Node(Part):
             self.announce([Event(self.now(), "recording_resumed", "Recording again.")])
         self._trouble = trouble
 
-    def _listen(self, name: str) -> Topic:
+    def _listen(self, topic: Topic[Any]) -> None:
         """On board, streams are taken best-effort: any driver fits, and none waits for the disk."""
-        topic = TOPICS[name]
-        latched = topic.subscribe.durability == DurabilityPolicy.TRANSIENT_LOCAL
-        quality = QoSProfile(
-            depth=_QUEUE,
-            durability=topic.subscribe.durability,
-            reliability=ReliabilityPolicy.RELIABLE
-            if self.simulated
-            else topic.subscribe.reliability,
-        )
-        stamped = self.simulated and hasattr(topic.type, "header")
-        arrived = functools.partial(self._on_message, name, stamped)
-        self.ros.create_subscription(topic.type, name, arrived, quality, raw=True)
-        kind = f"{topic.type.__module__.partition('.')[0]}/msg/{topic.type.__name__}"
-        return Topic(name, kind, topic.publish.depth if latched else 0)
+        usual, kind = qos.requested(topic), message_class(topic.ros_type)
+        reliability = ReliabilityPolicy.RELIABLE if self.simulated else usual.reliability
+        quality = QoSProfile(depth=_QUEUE, durability=usual.durability, reliability=reliability)
+        stamped = self.simulated and hasattr(kind, "header")
+        arrived = functools.partial(self._on_message, topic.name, stamped)
+        self.ros.create_subscription(kind, topic.name, arrived, quality, raw=True)
 
     def _on_message(self, topic: str, by_stamp: bool, data: bytes) -> None:
         """Simulated time may outrun this node, so there a message is logged at its stamp."""
@@ -120,7 +115,7 @@ class Node(Part):
         if by_stamp and abs((stamp := decode_time(data)) - t) < _QUEUE * self.step:
             t = stamp or t
         self._bag.add(topic, t, data)
-        if topic == "odom":
+        if topic == ODOM.name:
             with contextlib.suppress(RuntimeError, struct.error):
                 self._bag.add_pose(t, messages.decode_odometry(data))
 

@@ -6,20 +6,24 @@ from typing import Any
 
 from seahold.drivers.nmea import NmeaDriver
 from seahold.ros.driver import POLL_S, Driver
-from seahold.ros.node import OK, WARN, Health
-from seahold.ros.readings import GNSS, Readings
 from seahold.ros.relays import Relays
+from seahold.stack.block import Health, Level
+from seahold.stack.topics import GNSS_FIX, GNSS_VELOCITY, IMU, WATER_SPEED, WIND
 
 
 class Node(Driver):
-    def __init__(self) -> None:
-        super().__init__("sensor_driver")
+    """Polls each line, and relays other drivers' topics."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
         drivers = self.drivers
         self._instruments = [NmeaDriver(line, drivers.declination_deg) for line in drivers.nmea]
         # Two antennas or compasses never quite agree, so NMEA gives only what nothing else does.
         self._taken = drivers.from_board() + drivers.from_topics()
-        topics = [*GNSS, "imu/data", "wind", "water_speed"] if drivers.nmea else []
-        self._readings = Readings(self, topics)
+        topics: list[Any] = (
+            [GNSS_FIX, GNSS_VELOCITY, IMU, WIND, WATER_SPEED] if drivers.nmea else []
+        )
+        self._send = self.senders(topics)
         self._relays = Relays(self)
 
     def close(self) -> None:
@@ -35,13 +39,17 @@ class Node(Driver):
             figures[f"{line.label} bad_sentences"] = counts.bad_sentences
             if trouble := instrument.trouble():
                 troubles.append(f"{line.label}: {trouble}")
-        return (WARN, "; ".join(troubles), figures) if troubles else (OK, "running", figures)
+        return (
+            (Level.WARN, "; ".join(troubles), figures)
+            if troubles
+            else (Level.OK, "running", figures)
+        )
 
     def tend(self) -> float:
         for instrument in self._instruments:
             now = self.now()
             for reading in instrument.poll(now):
                 if not isinstance(reading, self._taken):
-                    self._readings.publish(reading)
+                    self._send[type(reading)](reading)
             self.announce(instrument.line.news(now))
         return POLL_S if self._instruments else 0.1

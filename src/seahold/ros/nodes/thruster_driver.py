@@ -7,16 +7,16 @@ from __future__ import annotations
 
 import math
 import time
-from typing import Any
 
 from seahold.core.errors import InputError
 from seahold.core.orders import Mode
 from seahold.core.signals import Event
 from seahold.drivers.thrust import ShaftModel, Watchdog, at_rest
+from seahold.ros.conversions import Stamped
 from seahold.ros.driver import POLL_S, Driver
-from seahold.ros.joints import Joints
-from seahold.ros.node import ERROR, OK, WARN, Health
-from seahold.ros.outlets import MavlinkOutlet, Outlet, TopicOutlet
+from seahold.ros.thrust_outputs import MavlinkOutput, Output, TopicOutput
+from seahold.stack.block import Health, Level
+from seahold.stack.topics import MODE, THRUSTERS_COMMAND, THRUSTERS_STATE
 
 _REPEAT_S = 0.1  # The longest between two sendings, so that the hardware knows we are alive.
 _LAST_WORDS = 5  # Neutrals sent on the way out, as one may be lost.
@@ -24,29 +24,31 @@ _ARMED = [mode.value for mode in Mode if mode.armed]
 
 
 class Node(Driver):
-    def __init__(self) -> None:
-        super().__init__("thruster_driver")
-        vessel, drivers = self.scenario.vessel, self.drivers
-        self._outlet: Outlet
+    """The last guard before the hardware."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        vessel, drivers = self.setup.vessel, self.drivers
+        self._output: Output
         if drivers.mavlink:
-            self._outlet = MavlinkOutlet(self, drivers.mavlink)
+            self._output = MavlinkOutput(self, drivers.mavlink)
         elif drivers.thruster_topics:
-            self._outlet = TopicOutlet(self, drivers.thruster_topics, at_rest(vessel))
+            self._output = TopicOutput(self, drivers.thruster_topics, at_rest(vessel))
         else:
-            raise InputError("give mavlink or thruster_topics", self.scenario.world.name, "drivers")
-        self._joints = Joints(vessel, self.body)
-        self._state = self.publisher("thrusters/state")
+            raise InputError("give mavlink or thruster_topics", self.setup.settings.name, "drivers")
+        self._decode = self.conversion(THRUSTERS_COMMAND).decode
+        self._state = self.sender(THRUSTERS_STATE)
         self._told_cut = True
         self._told_trouble: str | None = None
         self._is_armed = False
         self.reset()
-        self.subscribe("thrusters/command", self._on_command)
-        self.subscribe("mode", self._on_mode, raw=False)
+        self.subscribe(THRUSTERS_COMMAND, self._on_command)
+        self.listen(MODE, self._on_mode)
 
     def reset(self) -> None:
-        self._watchdog = Watchdog(self.scenario.vessel, self.timeout)
-        self._shafts = ShaftModel(self.scenario.vessel)
-        self._sent = at_rest(self.scenario.vessel)
+        self._watchdog = Watchdog(self.setup.vessel, self.timeout)
+        self._shafts = ShaftModel(self.setup.vessel)
+        self._sent = at_rest(self.setup.vessel)
         self._sent_at = self._state_due = -math.inf
 
     def close(self) -> None:
@@ -56,32 +58,32 @@ class Node(Driver):
             time.sleep(2 * POLL_S)
 
     def health(self) -> Health:
-        if trouble := self._outlet.trouble():
-            return ERROR, trouble, {}
+        if trouble := self._output.trouble():
+            return Level.ERROR, trouble, {}
         if self._watchdog.trouble and self._is_armed:
-            return WARN, f"neutral: {self._watchdog.trouble}", {}
-        return OK, "running", {}
+            return Level.WARN, f"neutral: {self._watchdog.trouble}", {}
+        return Level.OK, "running", {}
 
     def tend(self) -> float:
-        self._outlet.poll()
+        self._output.poll()
         steady = self.steady()
         has_lapsed = (self._watchdog.values(steady) != self._sent).any()
         if has_lapsed or time.monotonic() - self._sent_at >= _REPEAT_S:
             self._send()
         if steady >= self._state_due and self.has_time:
             self._state_due = max(self._state_due + self.step, steady)
-            state = self._shafts.follow(self.now(), self._outlet.applied(self._sent))
-            self._state(self._joints.encode(state))
+            state = self._shafts.follow(self.now(), self._output.applied(self._sent))
+            self._state(state)
             self._tell()
         return POLL_S
 
     def _on_command(self, data: bytes) -> None:
         if self._is_armed:
-            self._watchdog.take(self._joints.decode(data), self.now(), self.steady())
+            self._watchdog.take(self._decode(data), self.now(), self.steady())
             self._send()
 
-    def _on_mode(self, message: Any) -> None:
-        self._is_armed = message.data in _ARMED
+    def _on_mode(self, mode: Stamped) -> None:
+        self._is_armed = mode.content in _ARMED
         if not self._is_armed:
             self._watchdog.cut("the vessel is not armed")
             self._told_cut = True
@@ -89,10 +91,10 @@ class Node(Driver):
 
     def _send(self) -> None:
         self._sent, self._sent_at = self._watchdog.values(self.steady()), time.monotonic()
-        self._outlet.send(self._sent)
+        self._output.send(self._sent)
 
     def _tell(self) -> None:
-        cut, trouble, t = self._watchdog.trouble, self._outlet.trouble(), self.now()
+        cut, trouble, t = self._watchdog.trouble, self._output.trouble(), self.now()
         if cut and not self._told_cut:
             self.announce([Event(t, "thrust_cut", f"Thrust is zero: {cut}.")])
         self._told_cut = bool(cut)

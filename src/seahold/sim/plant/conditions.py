@@ -6,10 +6,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from seahold.core.schema import Degrees, Name, NonNegative, Positive, Section
-
-Offset = Annotated[float, Field(strict=True, ge=-50_000, le=50_000)]
-Flow = Annotated[float, Field(strict=True, ge=0, le=10)]
+from seahold.core.schema import Degrees, Name, NonNegative, Offset, Positive, Section
+from seahold.stack.settings import Forecast
 
 
 class Pull(Section):
@@ -23,26 +21,9 @@ class Pull(Section):
     """The force grows from nothing over this time."""
 
 
-class Environment(Section):
-    current_mps: Flow = 0.0
-    current_to_deg: Degrees = 0.0
-    current_variation_mps: Flow = 0.0
-    """Standard deviation, on each axis, of a change that takes minutes."""
-    current_grid: Annotated[str, Field(min_length=1, max_length=4096)] | None = None
-    """A table of the current from place to place, which adds to the uniform one."""
-    wind_mps: Annotated[float, Field(strict=True, ge=0, le=70)] = 0.0
-    wind_from_deg: Degrees = 0.0
-    gust_ratio: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.15
-    """Standard deviation of the wind, along and across, over its mean."""
-    gust_time_s: Positive = 10.0
-    buffeting_n: NonNegative = 0.0
-    """Standard deviation of a random force that no sensor sees, as from chop and eddies."""
-    wave_height_m: Annotated[float, Field(strict=True, ge=0, le=20)] = 0.0
-    """Significant."""
-    wave_period_s: Annotated[float, Field(strict=True, ge=0.5, le=30)] = 8.0
-    """At the spectrum's peak."""
-    waves_from_deg: Degrees | None = None
-    """None is with the wind."""
+class Environment(Forecast):
+    """The weather as it truly is. It has the keys of a forecast, and a pull."""
+
     pull: Pull | None = None
 
 

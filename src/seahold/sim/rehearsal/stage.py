@@ -13,7 +13,6 @@ from seahold.core.signals import THRUST, GnssFix, GnssVelocity, Reading, Thruste
 from seahold.drivers.curve import PulseCurve
 from seahold.drivers.settings import LOOPBACK, Drivers
 from seahold.drivers.thrust import at_rest
-from seahold.sim import parts
 from seahold.sim.rehearsal.board import Board
 from seahold.sim.rehearsal.talker import Terminal, sentences
 from seahold.sim.scenario import Scenario
@@ -75,15 +74,15 @@ class Stage:
     """
 
     def __init__(self, scenario: Scenario, drivers: Drivers, folder: Path, port: int) -> None:
-        self.plant = parts.plant(scenario)
-        self.command = at_rest(scenario.vessel)
+        self.plant = scenario.plant()
+        self.command = at_rest(scenario.setup.vessel)
         self.epoch = time.time()
         self._terminal = Terminal(folder / _TERMINAL) if drivers.nmea else None
         self._wire = _Wire(port)
-        self._board = drivers.mavlink and Board(drivers.mavlink, scenario.vessel, self._wire)
+        self._board = drivers.mavlink and Board(drivers.mavlink, scenario.setup.vessel, self._wire)
         self._has_battery = scenario.actual_vessel.battery is not None
         outputs = drivers.mavlink.thrusters if drivers.mavlink else {}
-        units = [unit for unit in scenario.vessel.thrusters if unit.name in outputs]
+        units = [unit for unit in scenario.setup.vessel.thrusters if unit.name in outputs]
         self._controllers = [
             (outputs[u.name].output, PulseCurve(outputs[u.name], u)) for u in units
         ]

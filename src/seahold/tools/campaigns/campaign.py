@@ -17,8 +17,8 @@ from seahold.core.schema import Name, Section, invalid
 from seahold.formats.bundled import bundled, locate
 from seahold.formats.documents import Document, Keys
 from seahold.formats.text import is_file
-from seahold.sim.world import FileName
 from seahold.stack.request import Request
+from seahold.stack.settings import FileName
 from seahold.tools.campaigns.distributions import Distribution
 from seahold.tools.campaigns.figures import FIGURES
 from seahold.tools.campaigns.worker import load_run

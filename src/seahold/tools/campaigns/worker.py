@@ -58,7 +58,7 @@ def failed(request: Request, reason: str) -> Row:
 
 
 def _run(request: Request) -> Row:
-    from seahold.sim.loop import sail
+    from seahold.sim.simulator import sail
 
     try:
         summary = sail(load_run(request), timed=False).summary

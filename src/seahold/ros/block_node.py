@@ -1,0 +1,170 @@
+"""Gives any block of the table a ROS node, from what the block declares."""
+
+from __future__ import annotations
+
+import functools
+import math
+import time
+from typing import Any
+
+from std_srvs.srv import Trigger
+
+from seahold.core.state import state_folder
+from seahold.ros.conversions import Stamped
+from seahold.ros.node import BaseNode
+from seahold.ros.pacing import ClockPacer, FollowingPacer
+from seahold.stack.block import Health, Options
+from seahold.stack.bus import Bus
+from seahold.stack.table import block_class
+from seahold.stack.topics import EVENTS, ODOM, ORDERS, TICK, Topic
+
+_MAX_LEAD_S = 1.0  # A reading stamped further ahead than this comes from another clock.
+_IDLE_S = 0.02  # A turn that comes after so long, with no news, found the queues empty.
+
+
+class BlockNode(BaseNode):
+    """The block has a bus to itself. The node joins that bus to DDS."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        kind, self.bus = block_class(name), Bus()
+        self._supervised = True
+        if ORDERS in kind.reads:
+            meaning = "False works as in mode auto, with no supervisor and no emergency stop."
+            usual = "supervisor" not in self.setup.left_out
+            self._supervised = self.setting("supervised", usual, meaning)
+        self._t = 0.0
+        self._repeats: dict[Topic[Any], tuple[float, Any]] = {}
+        self.bus.listen(EVENTS, lambda event: self.announce([event]))
+        for topic in filter(self._exists, kind.writes):
+            self._forward(topic)
+        self.block = block = kind(name, self.setup, self.bus, self.options())
+        block.warm_up()
+        if name not in self.setup.parts:
+            for attribute, gain in kind.gains.items():
+                self.tunable(block.law, attribute, *gain)
+        for service in kind.services:
+            self.ros.create_service(Trigger, service, functools.partial(self._on_call, service))
+
+        self._pacer: ClockPacer | FollowingPacer = ClockPacer(self.step, self.simulated)
+        if kind.follows:
+            awaited = filter(self._exists, kind.awaits)
+            self._pacer = FollowingPacer(kind.follows, awaited, self.step, self.lockstep)
+        elif self.lockstep:
+            self.listen(TICK, self._on_tick)
+        self._flows: dict[str, float] = {}
+        self._ageing: dict[Topic[Any], tuple[float, float]] = {}
+        self._mistimed = self._heard = 0
+        self._last_turn = 0, 0.0, time.monotonic()
+        for topic in filter(self._exists, dict.fromkeys((*kind.hears, *kind.flows, *kind.reads))):
+            self.listen(topic, functools.partial(self._on_signal, topic))
+        block.start(self.now())
+
+    def options(self) -> Options:
+        folder = None if self.simulated else state_folder()
+        return Options(self.timeout, supervised=self._supervised, live=True, progress_folder=folder)
+
+    def now(self) -> float:
+        """In lock-step, the steps may be ahead of `/clock`."""
+        return max(super().now(), self._t) if self.lockstep else super().now()
+
+    def reset(self) -> None:
+        self._t = 0.0
+        for topic in self.block.reads:
+            if not topic.max_age_s:
+                self.bus.forget(topic)
+        self.block.reset()
+        self._pacer.reset()
+        self._mistimed = 0
+
+    def health(self) -> Health:
+        level, words, figures = self.block.health(self.now())
+        if any(topic.sensor for topic in self.block.hears):
+            figures = {"readings_from_the_future": self._mistimed, **figures}
+        return level, words, figures
+
+    def tend(self) -> float:
+        block, now, wall = self.block, self.now(), time.monotonic()
+        heard, then, turned_at = self._last_turn
+        is_idle = (heard, then) == (self._heard, now) and wall - turned_at > _IDLE_S
+        self._forget_the_silent(now, wall)
+        t = self._pacer.due(now if self.has_time else None, is_idle)
+        if t is not None and (not block.period_s or block.is_due(t)):
+            self._t = t
+            block.update(t)
+        for topic, (due, send) in self._repeats.items():
+            if wall >= due:
+                self._repeats[topic] = wall + topic.repeat_s, send
+                send()
+        self._last_turn = self._heard, now, time.monotonic()
+        return self._pacer.patience(now)
+
+    def serve(self, service: str) -> tuple[bool, str]:
+        self._t = self.now()
+        return self.block.serve(service, self._t)
+
+    def _exists(self, topic: Topic[Any]) -> bool:
+        return self.setup.has(topic) and (self._supervised or topic is not ORDERS)
+
+    def _forward(self, topic: Topic[Any]) -> None:
+        publish, encode = self.publisher(topic), self.conversion(topic).encode
+
+        def send(signal: Any) -> None:
+            publish(data := encode(signal, self._t))
+            if topic.repeat_s:
+                again = functools.partial(publish, data)
+                self._repeats[topic] = time.monotonic() + topic.repeat_s, again
+
+        self.bus.listen(topic, send)
+
+    def _on_tick(self, tick: Stamped) -> None:
+        self._t = self.exact(tick.t)
+
+    def _on_signal(self, topic: Topic[Any], signal: Any) -> None:
+        self._heard += 1
+        now = self.now()
+        if isinstance(signal, Stamped):
+            t, signal = self.exact(signal.t), signal.content
+        elif math.isnan(t := self._stamp(topic, signal.t, now)):
+            return
+        else:
+            signal.t = t
+        if topic.fields:
+            self._flows.update(zip(topic.fields, signal, strict=True))
+            return
+        if topic is ODOM:
+            for name, value in self._flows.items():
+                setattr(signal, name, value)
+        if topic.max_age_s:
+            self._ageing[topic] = now, time.monotonic()
+        if topic in self.block.reads:
+            self.bus.publish(topic, signal)
+        if topic in self.block.hears:
+            self.block.hear(signal)
+        self._pacer.arrived(topic, t, now)
+
+    def _stamp(self, topic: Topic[Any], t: float, now: float) -> float:
+        """The time that a signal counts as being from. NaN if it is not to be used."""
+        t = self.exact(t) or now
+        if t <= now + self.timeout:
+            return t
+        if topic.sensor:
+            self._mistimed += (is_mistimed := t > now + self.step + _MAX_LEAD_S)
+            return math.nan if is_mistimed else t
+        if topic is ODOM:  # One from before the clock went back would misplace the new route.
+            return math.nan if self.simulated and self.has_time else t
+        # A command from another clock cannot be aged, so the time of arrival stands for its stamp.
+        estimate = self.bus.read(ODOM)
+        return t if estimate and t <= estimate.t + self.timeout else now
+
+    def _forget_the_silent(self, now: float, wall: float) -> None:
+        """Age is by both clocks, so neither a paused simulation nor a racing one kills a sender."""
+        for topic, (then, heard_at) in list(self._ageing.items()):
+            if min(abs(now - then), wall - heard_at) > max(topic.max_age_s, self.timeout):
+                del self._ageing[topic]
+                self.bus.forget(topic)
+                self._pacer.forgotten(topic)
+
+    def _on_call(self, service: str, _: Any, response: Any) -> Any:
+        response.success, response.message = self.serve(service)
+        return response

@@ -1,0 +1,121 @@
+"""A wrench in, thruster commands out."""
+
+from __future__ import annotations
+
+import math
+
+from seahold.core.orders import Order
+from seahold.core.signals import Estimate, Event, Thrusters, Wrench
+from seahold.gnc.allocation.base import Allocator
+from seahold.gnc.allocation.factory import make_allocator
+from seahold.gnc.supervision.gate import Gate
+from seahold.stack.block import Block, Health, Level
+from seahold.stack.guard import Guard
+from seahold.stack.own_allocator import OwnAllocator
+from seahold.stack.topics import (
+    ACHIEVED_WRENCH,
+    CMD_WRENCH,
+    CURRENT,
+    ODOM,
+    ORDERS,
+    THRUSTERS_COMMAND,
+    THRUSTERS_STATE,
+)
+
+_STILL = Estimate(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+class Allocation(Block):
+    """Gives zero thrust unless a demand is fresh and finite, and the mode allows it.
+
+    The supervisor's orders are enforced here, so a stop needs none of the blocks before this one.
+    """
+
+    reads = (CMD_WRENCH, ODOM, ORDERS, THRUSTERS_STATE)
+    flows = (CURRENT,)
+    hears = (ORDERS,)
+    follows = CMD_WRENCH
+    awaits = (ODOM, ORDERS)
+    writes = (ACHIEVED_WRENCH, THRUSTERS_COMMAND)
+    law: Allocator | OwnAllocator
+
+    def build(self) -> None:
+        setup, step = self.setup, self.setup.settings.step_s
+        if self.name in setup.parts:
+            self.law = OwnAllocator(Guard(self, "update"), setup.vessel)
+        else:
+            self.law = make_allocator(setup.vessel, setup.allocator, step)
+        self._without_orders = self.options.without_orders
+        self._gate = Gate(self.law, self._without_orders, step)
+        self.reset()
+
+    def warm_up(self) -> None:
+        self.law.warm_up()
+
+    def reset(self) -> None:
+        self.law.reset()
+        self._t, self._expires = 0.0, self.options.timeout_s
+        self._demand: Wrench | None = None
+        self._feedback: Thrusters | None = None
+        self._trouble = "no demand yet"
+
+    def hear(self, signal: Order) -> None:
+        """A stop does not wait for the next step."""
+        if self._gate.order.mode.armed and not signal.mode.armed:
+            self._gate.obey(signal)
+            self._allocate(Wrench(self._t, 0.0, 0.0, 0.0))
+
+    def update(self, t: float) -> None:
+        bus, timeout, self._t = self.bus, self.options.timeout_s, t
+        if (order := bus.read(ORDERS) or self._without_orders) is not self._gate.order:
+            self._obey(t, order)
+        if (feedback := bus.read(THRUSTERS_STATE)) and feedback is not self._feedback:
+            self._feedback = feedback
+            self.law.observe(feedback)
+            if self.law.events:
+                self.announce(self.law.events)
+        demand, before = bus.read(CMD_WRENCH), self._demand
+        self._demand = demand
+        if demand and demand is not before and demand.t + timeout >= t - 1e-6:
+            self._expires = demand.t + timeout
+            if math.isfinite(demand.x + demand.y + demand.moment) or self._gate.overrides:
+                self._allocate(demand)
+            else:
+                self._refuse(t, "a cmd_wrench was not finite")
+        elif t > self._expires + 1e-6 and self._gate.overrides:
+            self._allocate(Wrench(t, 0.0, 0.0, 0.0))
+        elif t > self._expires + 1e-6:
+            self._refuse(t, f"no fresh cmd_wrench for {timeout:g} s")
+
+    def health(self, t: float) -> Health:
+        if self.options.supervised and self.bus.read(ORDERS) is None:
+            return Level.WARN, "zero thrust: no orders from the supervisor", {}
+        demand, achieved = self._demand, self.bus.read(ACHIEVED_WRENCH)
+        if self._trouble or not (demand and achieved):
+            return Level.WARN, f"zero thrust: {self._trouble or 'no demand yet'}", {}
+        shortfall = math.hypot(demand.x - achieved.x, demand.y - achieved.y)
+        return Level.OK, "running", {"force_shortfall_n": round(shortfall, 1)}
+
+    def _obey(self, t: float, order: Order) -> None:
+        stops = self._gate.order.mode.armed and not order.mode.armed
+        self._gate.obey(order)
+        if stops:
+            if order is self._without_orders:
+                message = "Thrust is zero: no orders come from the supervisor."
+                self.announce([Event(t, "thrust_cut", message)])
+            self._allocate(Wrench(t, 0.0, 0.0, 0.0))
+
+    def _allocate(self, demand: Wrench) -> None:
+        self._trouble, estimate = "", self.bus.read(ODOM)
+        if estimate is None or abs(demand.t - estimate.t) > self.options.timeout_s:
+            estimate = _STILL
+        command, achieved = self._gate.allocate(demand, estimate)
+        self.bus.publish(ACHIEVED_WRENCH, achieved)
+        self.bus.publish(THRUSTERS_COMMAND, command)
+
+    def _refuse(self, t: float, trouble: str) -> None:
+        if not self._trouble:
+            self.announce([Event(t, "thrust_cut", f"Thrust is zero: {trouble}.")])
+        self._trouble = trouble
+        self.bus.publish(ACHIEVED_WRENCH, Wrench(t, 0.0, 0.0, 0.0))
+        self.bus.publish(THRUSTERS_COMMAND, self.law.stop(t))

@@ -1,0 +1,89 @@
+"""Sensors in, the estimate out."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from seahold.core.signals import Estimate, EstimateWithCovariance, GnssFix
+from seahold.core.timing import Every
+from seahold.gnc.navigation.compassless import make_navigator
+from seahold.gnc.navigation.navigator import Navigator
+from seahold.stack.adapters import OwnNavigator
+from seahold.stack.block import Block, Health, Level
+from seahold.stack.guard import Guard
+from seahold.stack.setup import Setup
+from seahold.stack.topics import FLOWS, ODOM, ORIGIN, QUALITY, SENSORS
+
+
+def navigator(setup: Setup) -> Navigator:
+    if setup.mooring:
+        from seahold.gnc.navigation.moored import MooredNavigator
+        from seahold.mooring.spread import Spread
+
+        return MooredNavigator(setup.vessel, setup.frame, Spread(setup.mooring))
+    return make_navigator(setup.vessel, setup.frame)
+
+
+class Navigation(Block):
+    """Fuses each reading as it comes, and gives an estimate every step."""
+
+    hears = SENSORS
+    writes = (ORIGIN, QUALITY, *FLOWS, ODOM)
+    law: Navigator | OwnNavigator
+
+    def build(self) -> None:
+        setup = self.setup
+        if self.name in setup.parts:
+            self.law = OwnNavigator(Guard(self, "observe", "estimate"), setup.frame)
+        else:
+            self.law = navigator(setup)
+        self._flows = list(filter(setup.has, FLOWS))
+        self._reports = Every(QUALITY.period_s)
+
+    def warm_up(self) -> None:
+        self.law.warm_up()
+
+    def start(self, t: float) -> None:
+        frame = self.setup.frame
+        self.bus.publish(ORIGIN, GnssFix(t, float(frame.lat), float(frame.lon)))
+
+    def reset(self) -> None:
+        self.law.reset()
+        self.bus.forget(ODOM)
+
+    def hear(self, signal: Any) -> None:
+        self.law.observe(signal)
+
+    def update(self, t: float) -> None:
+        law, bus = self.law, self.bus
+        estimate = law.estimate(t)
+        if law.events:
+            self.announce(law.events)
+        if self._reports.due(t):
+            bus.publish(QUALITY, law.quality(t))
+        if estimate is not None:
+            bus.publish(ODOM, self._in_full(estimate) if bus.is_heard(ODOM) else estimate)
+
+    def health(self, t: float) -> Health:
+        if self.bus.read(ODOM) is None:
+            return Level.ERROR, "waiting for a fix and a heading", {}
+        if not isinstance(self.law, Navigator):
+            return Level.OK, "running", {}
+        quality = self.law.quality(t)
+        figures = {
+            "position_sigma_m": round(quality.position_sigma, 3),
+            "heading_sigma_deg": round(math.degrees(quality.heading_sigma), 2),
+            "gyro_bias_radps": round(self.law.gyro_bias, 5),
+        }
+        if self.law.dead_reckoning:
+            return Level.WARN, "dead reckoning", figures
+        return Level.OK, "running", figures
+
+    def _in_full(self, estimate: Estimate) -> Estimate:
+        """For DDS or a recording: publish the flows, and add the covariance."""
+        for topic in self._flows:
+            self.bus.publish(topic, estimate)
+        if not isinstance(self.law, Navigator):
+            return estimate
+        return EstimateWithCovariance.of(estimate, self.law.covariance())

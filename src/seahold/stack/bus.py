@@ -1,0 +1,35 @@
+"""Carries signals among the blocks of one process."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+from seahold.stack.topics import Signal, Topic
+
+
+class Bus:
+    """Keeps each topic's newest signal, and hands every signal to the topic's listeners."""
+
+    def __init__(self) -> None:
+        self._newest: dict[Topic[Any], Any] = {}
+        self._listeners: defaultdict[Topic[Any], list[Callable[[Any], None]]] = defaultdict(list)
+
+    def read(self, topic: Topic[Signal]) -> Signal | None:
+        return self._newest.get(topic)
+
+    def publish(self, topic: Topic[Signal], signal: Signal) -> None:
+        self._newest[topic] = signal
+        for listener in self._listeners[topic]:
+            listener(signal)
+
+    def forget(self, topic: Topic[Any]) -> None:
+        self._newest.pop(topic, None)
+
+    def listen(self, topic: Topic[Signal], listener: Callable[[Signal], None]) -> None:
+        self._listeners[topic].append(listener)
+
+    def is_heard(self, topic: Topic[Any]) -> bool:
+        """A signal that only a listener would use need not be made if there is none."""
+        return bool(self._listeners[topic])
