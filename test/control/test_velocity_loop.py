@@ -8,7 +8,7 @@ from seahold.core.signals import Aim, Estimate, Motion, Reference, VelocityComma
 from seahold.formats.vessels import load_vessel
 from seahold.gnc.control import synthesis
 from seahold.gnc.control.dynamic import VelocityController
-from seahold.gnc.control.kinematic import KinematicController
+from seahold.gnc.control.kinematic import LOS_GAIN, LOS_LOOKAHEAD, KinematicController
 from seahold.gnc.guidance.holding import Holding
 from seahold.gnc.guidance.task import Place
 from seahold.vessel.capacity import capacity
@@ -62,7 +62,7 @@ def test_a_saturated_integral_settles_on_what_was_achieved(boat):
 
 
 @pytest.mark.parametrize("bad", [math.nan, math.inf])
-@pytest.mark.parametrize("law", ["lyapunov", "ilos", "printed"])
+@pytest.mark.parametrize("law", ["lyapunov", "los", "ilos", "printed"])
 def test_a_speed_that_is_not_finite_gives_no_thrust(boat, law, bad):
     estimate = Estimate(1.0, 0.0, 0.0, 0.0, bad, 0.0, 0.0)
     outer = KinematicController(boat.gains, 1.0, law)
@@ -79,6 +79,20 @@ def test_the_lyapunov_function_falls_as_the_theory_says(boat):
         rate = outer.update(Reference(0.0, Aim.PATH, speed=1.0), estimate).yaw_rate
         falling = omega**2 * offset * math.sin(error) + error * rate
         assert falling == pytest.approx(-2 * omega * error**2, abs=1e-12)
+
+
+def test_line_of_sight_feeds_the_turn_forward_and_steers_the_course(boat):
+    def rate(offset, yaw, sway, curvature=0.0):
+        reference = Reference(0.0, Aim.PATH, speed=1.0, curvature=curvature)
+        estimate = Estimate(0.0, 0.0, offset, yaw, 1.0, sway, 0.0)
+        return KinematicController(boat.gains, 1.0, "los").update(reference, estimate).yaw_rate
+
+    omega = boat.gains.path_bandwidth_radps
+    crabbing = -math.atan(0.3)  # The heading at which the course lies along the path.
+    assert rate(0.0, crabbing, 0.3) == pytest.approx(0, abs=1e-12)
+    assert rate(0.0, crabbing, 0.3, 1 / 20) == pytest.approx(math.hypot(1, 0.3) / 20)
+    aim = -math.atan(0.2 * omega / LOS_LOOKAHEAD)
+    assert rate(0.2, 0.0, 0.0) == pytest.approx(LOS_GAIN * omega * aim)
 
 
 @pytest.mark.parametrize(("sway", "side"), [(0.1, 1), (0.3, -1)])

@@ -13,18 +13,31 @@ from seahold.core.angles import wrap
 from seahold.core.signals import Aim, Estimate, Reference, VelocityCommand
 from seahold.vessel.description import Gains
 
-Law = Literal["lyapunov", "printed", "ilos"]
+Law = Literal["lyapunov", "printed", "ilos", "los"]
 
 _PIVOT_SHARE = 0.8  # Of the most turn rate. It leaves a third of the thrust to hold the place.
 SMOOTHING = 0.1  # The turn-rate command's time constant, times the bandwidth.
 _MAX_STEP_S = 1.5  # A longer gap is a pause.
 _NUDGE = 1e-9  # Keeps a command to stand still apart from a command to coast.
+# The baselines' gains are from `python bench/paths.py --tune`. docs/performance.md tells how.
+LOS_LOOKAHEAD = 0.75  # Δ, in cruise speeds over the bandwidth.
+LOS_GAIN = 3.0  # k, in bandwidths.
+ILOS_LOOKAHEAD = 0.75  # In the same units.
+ILOS_GAIN = 3.0
+ILOS_INTEGRAL = 1.8  # The weight of the offset's integral, in bandwidths.
 
 
 class KinematicController:
+    """Follows a path by `law`, or turns to a heading. Every law but `lyapunov` is a baseline."""
+
     def __init__(self, gains: Gains, cruise_speed: float, law: Law = "lyapunov") -> None:
-        laws = {"lyapunov": self._lyapunov, "printed": self._printed, "ilos": self._ilos}
-        self._follow, self._smooths = laws[law], law == "lyapunov"
+        laws = {
+            "lyapunov": self._lyapunov,
+            "printed": self._printed,
+            "ilos": self._ilos,
+            "los": self._los,
+        }
+        self._follow, self._smooths = laws[law], law in ("lyapunov", "los")
         self.bandwidth = gains.path_bandwidth_radps
         self.max_turn_rate = gains.turn_rate_max_radps
         self._cruise = cruise_speed
@@ -106,14 +119,30 @@ class KinematicController:
     def _ilos(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
         """Integral line of sight, with a PI heading loop around the turn-rate loop."""
         dt = estimate.t - self._t if 0.0 < estimate.t - self._t < _MAX_STEP_S else 0.0
-        lookahead, gain = 0.75 * self._cruise / self.bandwidth, 3.0 * self.bandwidth
-        biased = offset + 1.2 * self.bandwidth * self._offset_integral
+        lookahead, gain = ILOS_LOOKAHEAD * self._cruise / self.bandwidth, ILOS_GAIN * self.bandwidth
+        biased = offset + ILOS_INTEGRAL * self.bandwidth * self._offset_integral
         self._offset_integral += dt * self._cruise * lookahead * offset / (biased**2 + lookahead**2)
         error = wrap(ref.yaw - math.atan(biased / lookahead) - estimate.yaw)
         rate = gain * (error + 0.4 * self.bandwidth * self._heading_integral)
         if abs(rate) < self.max_turn_rate:
             self._heading_integral += dt * error
         return ref.speed, rate
+
+    def _los(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
+        """Line of sight on the course over ground χ, with the path's own turn fed forward.
+
+            wanted course = θ − atan(ε / Δ)
+            turn rate = κ U + k (wanted course − χ)
+
+        Steering the course takes up a steady drift, so the law needs no integral. Near a
+        straight path the poles are the roots of s² + k s + k U / Δ.
+        """
+        lookahead = LOS_LOOKAHEAD * self._cruise / self.bandwidth
+        surge, sway = max(self._steerage, estimate.surge), estimate.sway
+        course = estimate.yaw + math.atan2(sway, surge)
+        error = wrap(ref.yaw - math.atan(offset / lookahead) - course)
+        speed = math.hypot(surge, sway)
+        return ref.speed, ref.curvature * speed + LOS_GAIN * self.bandwidth * error
 
 
 def _sinc(angle: float) -> float:
