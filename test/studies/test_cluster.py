@@ -20,8 +20,8 @@ from seahold.stack.request import Request
 from seahold.tools.campaigns import engine
 from seahold.tools.campaigns.cluster import connect
 from seahold.tools.campaigns.engine import Engine
+from seahold.tools.campaigns.file_transfer import FileRecorder
 from seahold.tools.campaigns.journal import open_journal
-from seahold.tools.campaigns.shipping import Depot
 
 CAMPAIGN = """
 format: 1
@@ -139,7 +139,7 @@ def test_an_interrupted_campaign_resumes_to_the_same_results(cli, tmp_path, on_c
 def test_a_killed_worker_loses_nothing(client):
     def rows(kill):
         found = {}
-        for some in Engine(client, Depot(), print).run(jobs(24), 24):
+        for some in Engine(client, FileRecorder(), print).run(jobs(24), 24):
             if kill and not found:
                 os.kill(min(client.run(os.getpid).values()), signal.SIGKILL)
             assert not set(some) & set(found)
@@ -161,7 +161,7 @@ def test_a_run_that_kills_every_worker_fails_alone(client, monkeypatch):
         return outcome
 
     monkeypatch.setattr(engine, "_result", deadly)
-    runner, rows = Engine(client, Depot(), print), {}
+    runner, rows = Engine(client, FileRecorder(), print), {}
     for some in runner.run(jobs(20), 20):
         rows |= some
     assert len(rows) == 20

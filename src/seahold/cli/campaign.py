@@ -50,12 +50,12 @@ def campaign(
     from seahold.tools.campaigns.campaign import Campaign
     from seahold.tools.campaigns.cluster import check_choice
     from seahold.tools.campaigns.digest import Digest
+    from seahold.tools.campaigns.file_transfer import FileRecorder, reading_from
     from seahold.tools.campaigns.runner import finish, identity
-    from seahold.tools.campaigns.shipping import Depot, reading_from
 
     check_choice(scheduler, workers)
-    study, depot = Campaign(case), Depot()
-    with reading_from(depot):
+    study, files = Campaign(case), FileRecorder()
+    with reading_from(files):
         study.check()
     print_notices(study.notices)
     with ExitStack() as stack:
@@ -70,7 +70,7 @@ def campaign(
             tell(f"Resuming: {before:,} of {study.count:,} runs are done.")
         try:
             with stoppable(), progress(study.file.name) as show:
-                finish(study, journal, depot, scheduler, workers, show, tell)
+                finish(study, journal, files, scheduler, workers, show, tell)
         except SeaholdError:
             if out and (kept := len(journal)):
                 again = f"run the command again with --out {shlex.quote(str(out))}"

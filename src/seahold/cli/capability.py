@@ -125,12 +125,12 @@ def _add_dynamic(
 ) -> None:
     from seahold.tools.campaigns.cluster import connect
     from seahold.tools.campaigns.engine import Engine
-    from seahold.tools.campaigns.shipping import Depot
+    from seahold.tools.campaigns.file_transfer import FileRecorder
     from seahold.tools.capability.dynamic import add_dynamic
 
     at_once = 2 * len(result["headings"])
     with stoppable(), progress(name) as show, connect(scheduler, workers, at_once) as client:
-        add_dynamic(result, name, scale, limits, Engine(client, Depot(), tell), show)
+        add_dynamic(result, name, scale, limits, Engine(client, FileRecorder(), tell), show)
 
 
 def _number_rows(result: dict[str, Any]) -> list[list[str]]:

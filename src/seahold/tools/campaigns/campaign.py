@@ -21,7 +21,7 @@ from seahold.sim.world import FileName
 from seahold.stack.request import Request
 from seahold.tools.campaigns.distributions import Distribution
 from seahold.tools.campaigns.figures import FIGURES
-from seahold.tools.campaigns.worker import load_run
+from seahold.tools.campaigns.inputs import load_run
 
 MAX_RUNS = 1_000_000
 _TRIED = 20  # Runs that must all be unsound before the file itself is blamed.

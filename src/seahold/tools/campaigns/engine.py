@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import itertools
 import queue
@@ -14,7 +15,8 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from seahold.core.errors import SeaholdError
-from seahold.tools.campaigns.shipping import Depot, Parcel
+from seahold.tools.campaigns.file_transfer import FileRecorder
+from seahold.tools.campaigns.inputs import FileFinder
 from seahold.tools.campaigns.worker import VERSION, Job, Outcome, Row, failed, run_batch
 
 BATCH_S = 0.5
@@ -27,12 +29,16 @@ _MOST_KILLS = 2  # Each stands for several deaths: Dask itself retries a task th
 
 
 class Engine:
-    """`tell` takes a notice for the user."""
+    """Runs jobs on a Dask client's workers, and sends them the files that the jobs read.
 
-    def __init__(self, client: Any, depot: Depot, tell: Callable[[str], None]) -> None:
-        self._client, self._depot, self._tell = client, depot, tell
-        self._parcel: Any = None
-        self._shipped = -1
+    `files` records those files. `tell` takes a notice for the user.
+    """
+
+    def __init__(self, client: Any, files: FileRecorder, tell: Callable[[str], None]) -> None:
+        self._client, self._files, self._tell = client, files, tell
+        self._finder = FileFinder(files)
+        self._snapshot: Any = None
+        self._files_sent = -1
         self._run_s = BATCH_S
         self._threads, self._counted_at = 0, -_POLL_S
         self._staffed_at = time.monotonic()
@@ -69,35 +75,31 @@ class Engine:
                     reason = "its worker died each time that it was tried"
                     rows = {n: failed(r, reason) for n, r in batch if kills[n] > _MOST_KILLS}
                     again += ([job] for job in batch if job[0] not in rows)
-                else:
-                    if waiting := [job for job in batch if job[0] not in rows]:
-                        again.append(waiting)
                 if rows:
                     yield rows
         except (CancelledError, OSError, RuntimeError):
             raise SeaholdError("contact with the Dask scheduler was lost") from None
 
     def _submit(self, batch: list[Job]) -> Any:
+        for _, request in batch:
+            self._finder.record(request)
         # Inside a partial, Dask does not search the arguments for tasks of its own.
-        if self._shipped != len(self._depot.answers):
-            self._shipped = len(self._depot.answers)
+        if self._files_sent != len(self._files.digests):
+            self._files_sent = len(self._files.digests)
             # As a task and not scattered, so that it outlives the worker that holds it.
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
-                unpack = functools.partial(Parcel, dict(self._depot.answers))
-                self._parcel = self._client.submit(unpack, key=f"files-{uuid.uuid4().hex}")
+                deliver = functools.partial(copy.copy, self._files.snapshot())
+                self._snapshot = self._client.submit(deliver, key=f"files-{uuid.uuid4().hex}")
         task = functools.partial(run_batch, batch)
-        return self._client.submit(task, self._parcel, key=f"runs-{uuid.uuid4().hex}")
+        return self._client.submit(task, self._snapshot, key=f"runs-{uuid.uuid4().hex}")
 
     def _take(self, outcome: Outcome) -> dict[int, Row]:
         if outcome.version != VERSION:
             raise SeaholdError(f"a worker has seahold {outcome.version}, and this is {VERSION}")
-        for need in outcome.needs:
-            self._depot.add(need)
-        if outcome.rows:
-            # Batches grow by halves of the way, since a few quick runs promise little.
-            each = outcome.seconds / len(outcome.rows)
-            self._run_s = max(each, min(self._run_s, BATCH_S) / 2)
+        # Batches grow by halves of the way, since a few quick runs promise little.
+        each = outcome.seconds / len(outcome.rows)
+        self._run_s = max(each, min(self._run_s, BATCH_S) / 2)
         return outcome.rows
 
     def _count_threads(self) -> int:

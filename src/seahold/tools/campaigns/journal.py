@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from seahold.core.errors import InputError
-from seahold.tools.campaigns.shipping import present_digest
+from seahold.tools.campaigns.file_transfer import present_digest
 from seahold.tools.campaigns.worker import Row
 
 NAME = "journal.sqlite"

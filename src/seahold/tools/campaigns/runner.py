@@ -9,8 +9,8 @@ from seahold.sim.result import Progress
 from seahold.tools.campaigns.campaign import Campaign
 from seahold.tools.campaigns.cluster import connect
 from seahold.tools.campaigns.engine import Engine
+from seahold.tools.campaigns.file_transfer import FileRecorder
 from seahold.tools.campaigns.journal import Journal
-from seahold.tools.campaigns.shipping import Depot
 from seahold.tools.campaigns.worker import VERSION
 
 
@@ -23,7 +23,7 @@ def identity(campaign: Campaign) -> str:
 def finish(
     campaign: Campaign,
     journal: Journal,
-    depot: Depot,
+    files: FileRecorder,
     scheduler: str | None,
     workers: int | None,
     progress: Progress,
@@ -35,8 +35,8 @@ def finish(
     numbers = (number for number in range(1, count + 1) if not journal.has(number))
     jobs = ((number, campaign.request(number)) for number in numbers)
     with connect(scheduler, workers, count - done) as client:
-        for rows in Engine(client, depot, tell).run(jobs, count - done):
+        for rows in Engine(client, files, tell).run(jobs, count - done):
             named = {n: {"run": n, "settings": campaign.settings(n), **rows[n]} for n in rows}
-            journal.add(named, depot.digests)
+            journal.add(named, files.digests)
             done += len(rows)
             progress(done / count, f"{done:,} of {count:,} runs")

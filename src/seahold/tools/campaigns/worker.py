@@ -6,14 +6,14 @@ import json
 import threading
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
-from seahold.core.errors import InputError, SeaholdError
-from seahold.sim.scenario import Scenario, load_scenario
+from seahold.core.errors import SeaholdError
 from seahold.stack.request import Request
-from seahold.tools.campaigns.shipping import Missing, Need, Parcel, reading_from
+from seahold.tools.campaigns.file_transfer import FileSnapshot, reading_from
+from seahold.tools.campaigns.inputs import load_run
 
 Job = tuple[int, Request]
 Row = dict[str, Any]
@@ -23,34 +23,20 @@ VERSION = version("seahold")
 _one_at_a_time = threading.Lock()  # A second thread would only wait for the interpreter's lock.
 
 
-@dataclass
+@dataclass(frozen=True)
 class Outcome:
-    version: str = VERSION
-    rows: dict[int, Row] = field(default_factory=dict)
-    needs: set[Need] = field(default_factory=set)
-    """For the runs that have no row."""
-    seconds: float = 0.0
+    """A batch's rows by their jobs' numbers, the time that they took, and the worker's version."""
+
+    rows: dict[int, Row]
+    seconds: float
+    version: str
 
 
-def run_batch(jobs: Sequence[Job], parcel: Parcel) -> Outcome:
-    outcome = Outcome()
-    with _one_at_a_time, reading_from(parcel):
+def run_batch(jobs: Sequence[Job], files: FileSnapshot) -> Outcome:
+    with _one_at_a_time, reading_from(files):
         started = time.perf_counter()
-        for number, request in jobs:
-            try:
-                outcome.rows[number] = _run(request)
-            except Missing as missing:
-                outcome.needs.add(missing.need)
-        outcome.seconds = time.perf_counter() - started
-    return outcome
-
-
-def load_run(request: Request) -> Scenario:
-    scenario = load_scenario(request)
-    if scenario.world.supervisor.progress_folder is not None:
-        cause = "runs would resume each other's missions: set supervisor.progress_folder to null"
-        raise InputError(cause, request.world)
-    return scenario
+        rows = {number: _run(request) for number, request in jobs}
+        return Outcome(rows, time.perf_counter() - started, VERSION)
 
 
 def failed(request: Request, reason: str) -> Row:
