@@ -3,6 +3,8 @@
     pip install quta && python bench/allocation.py
 
 All solve the same demands for the barge, in turns, so that a busy machine slows them alike.
+Our solver is compiled, while SLSQP calls back into numpy, so the ratio is not of algorithms alone.
+quta solves a simpler problem, and so its time is given with no ratio.
 """
 
 from __future__ import annotations
@@ -165,10 +167,31 @@ def against_peers(barge: Vessel, dt: float | None) -> list[Row]:
         theirs, ratio = f"{peer} is not installed", ""
         if peer in times:
             middle = np.median(times[peer])
-            theirs, ratio = f"{peer} {middle:,.0f} µs", f"{middle / median:.1f}× faster"
+            theirs = f"{peer} {middle:,.0f} µs"
+            ratio = f"{middle / median:.1f}× faster" if peer == "SLSQP" else "a simpler problem"
         found.append((f"Allocation, {case}, median", f"{median:.0f} µs", theirs, ratio))
     spread = f"{tail / median:.1f}× the median"
     return [*found, (f"Allocation, {case}, 99th percentile", f"{tail:.0f} µs", "", spread)]
+
+
+def answers(barge: Vessel, dt: float | None) -> Row:
+    """Whether the two that are timed answer equally well, judged on the same curves."""
+    rows, peer = demands(dt), Slsqp(barge, dt)
+    ours, found = own_solver(barge, dt, rows[0]), []
+    for demand in rows:
+        peer(*demand)
+        own, wanted = ours(*demand), np.array(demand) / [1, 1, ARM_M] / peer.rating
+        for z in (np.concatenate([own.thrust_n / peer.rating, own.azimuth_rad]), peer.last):
+            error = np.linalg.norm(peer.wrench(z)[0] - wanted) / np.linalg.norm(wanted)
+            found.append((error <= 0.01, peer.power(z)[0]))
+    met, power = np.array(found).reshape(-1, 2, 2).T
+    both = met.all(axis=0)
+    return (
+        f"Allocation, {'rotating demand' if dt else 'single demands'}, met within 1 %",
+        f"{met[0].sum():,.0f} of {len(rows):,}",
+        f"SLSQP {met[1].sum():,.0f}",
+        f"{power[0, both].sum() / power[1, both].sum():.3f} of its power where both are",
+    )
 
 
 def cost(what: str, vessel: Vessel) -> Row:
@@ -185,7 +208,9 @@ def measure() -> list[Row]:
     barge = load_vessel("bgl1")
     return [
         *against_peers(barge, None),
+        answers(barge, None),
         *against_peers(barge, STEP_S),
+        answers(barge, STEP_S),
         *(cost(f"{count} thrusters", with_thrusters(barge, count)) for count in (4, 8, 12, 16)),
         cost("jet model", load_vessel("bgl1-jets")),
     ]

@@ -57,6 +57,11 @@ def levers(hull: solids.Solid) -> np.ndarray:
     return gz_curve(Ship(hull, [Weight(MASS_T, CENTRE_M)]), np.zeros(0), HEELS_DEG).gz
 
 
+def verdict(what: str, ratio: float) -> str:
+    """The peer's hydrostatics include form coefficients and sectional areas. Ours do not."""
+    return "not the same work" if "hydrostatics" in what else f"{ratio:.0f}× faster"
+
+
 def against_peer(mesh: Path, hull: solids.Solid) -> list[Row]:
     import navaltoolbox as peer
 
@@ -79,7 +84,7 @@ def against_peer(mesh: Path, hull: solids.Solid) -> list[Row]:
         ),
     }
     return [
-        (what, f"{ours:.3g} ms", f"NavalToolbox {its:.3g} ms", f"{its / ours:.0f}× faster")
+        (what, f"{ours:.3g} ms", f"NavalToolbox {its:.3g} ms", verdict(what, its / ours))
         for what, (ours, its) in times.items()
     ]
 

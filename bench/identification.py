@@ -1,7 +1,7 @@
 """How well a model fitted to the `trial` predicts another manoeuvre of a boat 30 % off its file.
 
-python bench/identification.py            one seed of each boat
-python bench/identification.py --seeds 20 also how often the truth is within two sigma
+python bench/identification.py            the worst of ten seeds for each boat
+python bench/identification.py --seeds 1  a quick look
 """
 
 from __future__ import annotations
@@ -82,7 +82,7 @@ def trial(plant_changes, seed, *changes, vessel=""):
         return scenario, identify(Path(folder, "trial.mcap")), time.process_time() - began
 
 
-def measure(seeds: int = 1) -> list[tuple[str, str, str, str]]:
+def measure(seeds: int = 10) -> list[tuple[str, str, str, str]]:
     rows, sigmas, times = [], [], []
     for index, (name, boat) in enumerate(BOATS.items()):
         worst = np.zeros(2)
@@ -96,7 +96,7 @@ def measure(seeds: int = 1) -> list[tuple[str, str, str, str]]:
                 sigmas.append(abs(figure["value"] - true) / figure["sigma"])
         rows.append(
             (
-                f"Identification, {name}: error in speed / turn rate",
+                f"Identification, {name}, worst of {seeds} seeds: error in speed / turn rate",
                 "{:.1%} / {:.1%}".format(*worst),
                 "{:.1%} / {:.1%} unfitted".format(*errors(scenario.vessel, truth)),
                 "within 5 %" if worst.max() <= 0.05 else "OVER 5 %",
@@ -110,6 +110,6 @@ def measure(seeds: int = 1) -> list[tuple[str, str, str, str]]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=1, help="the worst of so many is given")
+    parser.add_argument("--seeds", type=int, default=10, help="the worst of so many is given")
     for row in measure(parser.parse_args().seeds):
         print(" | ".join(row))

@@ -144,7 +144,7 @@ def measure() -> list[Row]:
         *speed("plain", 7),
         *speed("composite", 3),
         *(experiment(name, 1) for name in TARGETS_M),
-        *assistance(1),
+        *assistance(10),
     ]
 
 

@@ -155,7 +155,7 @@ def upstream(grid: Path, cost: str, seconds: float, length: float = 1200.0) -> d
 
 def shear(full: bool) -> list[Row]:
     rows = []
-    for stream, seconds in ((1.0, 1200.0), (0.5, 1400.0), (0.5, 900.0))[: 3 if full else 1]:
+    for stream, seconds in ((1.0, 1200.0), (0.5, 900.0), (0.5, 1400.0)):
         with tempfile.TemporaryDirectory() as folder:
             write_shear(grid := Path(folder, "shear.csv"), LocalFrame(45.0, 5.0), stream)
             runs = [upstream(grid, cost, seconds) for cost in ("energy", "distance")]
@@ -253,7 +253,7 @@ def speed(full: bool) -> list[Row]:
     peer.start()
     peer.join()
     stopped = (peer.exitcode or 0) < 0
-    verdict = (f"pyvisgraph: over {PEER_LIMIT_S} s", f"over {PEER_LIMIT_S / first:.0f}× faster")
+    verdict = (f"pyvisgraph: stopped after {PEER_LIMIT_S} s", "not the same work")
     if not stopped:
         verdict = ("pyvisgraph: " + ("failed" if peer.exitcode else f"under {PEER_LIMIT_S} s"), "")
     return [

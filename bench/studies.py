@@ -17,7 +17,6 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
 import psutil
 
 from seahold.formats.vessels import load_vessel
@@ -57,17 +56,16 @@ def limits(name: str, directions: list[int]) -> Iterator[tuple[Bearing, int, tup
 
 
 def against_multi_start(name: str, directions: list[int]) -> Row:
-    best, usual = [], []
+    best = []
     for bearing, angle, lost, wind in limits(name, directions):
         ours = bearing.balance(wind, lost).multiple
         found = multi_start(load_vessel(name), -bearing.load(wind), motion_in(0.75, angle), lost)
         best.append(100 * (found.max() / ours - 1))
-        usual.append(100 * (np.median(found) / ours - 1))
     return (
         f"Static limit of `{name}`, {len(best)} directions, against SLSQP from 20 starts",
         "100 %",
         f"best start {min(best):+.2f} to {max(best):+.2f} %",
-        f"median start {np.mean(usual):+.0f} %",
+        "",
     )
 
 
