@@ -142,10 +142,10 @@ def test_ros_itself_reads_every_message_and_agrees_on_types_and_quality(run):
         if hasattr(read, "header"):
             assert read.header.stamp.sec * 10**9 + read.header.stamp.nanosec == message.log_time
     for name, (schema, channel) in {c.topic[1:]: (s, c) for s, c, _ in recorded}.items():
-        assert schema.name.endswith("/msg/" + GRAPH[name].type.__name__)
+        assert schema.name.endswith("/msg/" + message_class(GRAPH[name].ros_type).__name__)
         (quality,), offered = (
             json.loads(channel.metadata["offered_qos_profiles"]),
-            GRAPH[name].publish,
+            qos.offered(GRAPH[name]),
         )
         for policy in ("history", "depth", "reliability", "durability"):
             assert quality[policy] == getattr(offered, policy)
