@@ -128,6 +128,7 @@ def test_the_index_and_metadata_are_as_rosbag2_reads_them(run):
 
 def test_ros_itself_reads_every_message_and_agrees_on_types_and_quality(run):
     serialization = pytest.importorskip("rclpy.serialization")
+    from seahold.ros import qos
     from seahold.ros.cdr import message_class
     from seahold.stack.topics import TOPICS as GRAPH
 

@@ -19,7 +19,6 @@ from seahold.stack.table import block_class
 from seahold.stack.topics import EVENTS, ODOM, ORDERS, TICK, Topic
 
 _MAX_LEAD_S = 1.0  # A reading stamped further ahead than this comes from another clock.
-_IDLE_S = 0.02  # A turn that comes after so long, with no news, found the queues empty.
 
 
 class BlockNode(BaseNode):
@@ -54,9 +53,10 @@ class BlockNode(BaseNode):
             self.listen(TICK, self._on_tick)
         self._flows: dict[str, float] = {}
         self._ageing: dict[Topic[Any], tuple[float, float]] = {}
-        self._mistimed = self._heard = 0
-        self._last_turn = 0, 0.0, time.monotonic()
-        for topic in filter(self._exists, dict.fromkeys((*kind.hears, *kind.flows, *kind.reads))):
+        self._mistimed, self._is_idle = 0, False
+        for topic in filter(self._exists, kind.flows):
+            self.listen(topic, functools.partial(self._on_flow, topic))
+        for topic in filter(self._exists, dict.fromkeys((*kind.hears, *kind.reads))):
             self.listen(topic, functools.partial(self._on_signal, topic))
         block.start(self.now())
 
@@ -66,7 +66,8 @@ class BlockNode(BaseNode):
 
     def now(self) -> float:
         """In lock-step, the steps may be ahead of `/clock`."""
-        return max(super().now(), self._t) if self.lockstep else super().now()
+        now = super().now()
+        return max(now, self._t) if self.lockstep else now
 
     def reset(self) -> None:
         self._t = 0.0
@@ -83,25 +84,30 @@ class BlockNode(BaseNode):
             figures = {"readings_from_the_future": self._mistimed, **figures}
         return level, words, figures
 
+    def ticked(self) -> None:
+        self._is_idle = False
+        self._update_if_due(self.now())
+
     def tend(self) -> float:
-        block, now, wall = self.block, self.now(), time.monotonic()
-        heard, then, turned_at = self._last_turn
-        is_idle = (heard, then) == (self._heard, now) and wall - turned_at > _IDLE_S
+        now, wall = self.now(), time.monotonic()
         self._forget_the_silent(now, wall)
-        t = self._pacer.due(now if self.has_time else None, is_idle)
-        if t is not None and (not block.period_s or block.is_due(t)):
-            self._t = t
-            block.update(t)
+        self._update_if_due(now, self._is_idle)
+        self._is_idle = True
         for topic, (due, send) in self._repeats.items():
             if wall >= due:
                 self._repeats[topic] = wall + topic.repeat_s, send
                 send()
-        self._last_turn = self._heard, now, time.monotonic()
         return self._pacer.patience(now)
 
     def serve(self, service: str) -> tuple[bool, str]:
         self._t = self.now()
         return self.block.serve(service, self._t)
+
+    def _update_if_due(self, now: float, is_idle: bool = False) -> None:
+        block, t = self.block, self._pacer.due(now if self.has_time else None, is_idle)
+        if t is not None and (not block.period_s or block.is_due(t)):
+            self._t = t
+            block.update(t)
 
     def _exists(self, topic: Topic[Any]) -> bool:
         return self.setup.has(topic) and (self._supervised or topic is not ORDERS)
@@ -119,19 +125,19 @@ class BlockNode(BaseNode):
 
     def _on_tick(self, tick: Stamped) -> None:
         self._t = self.exact(tick.t)
+        self._update_if_due(self._t)
+
+    def _on_flow(self, topic: Topic[Any], flow: Stamped) -> None:
+        self._flows.update(zip(topic.fields, flow.content, strict=True))
 
     def _on_signal(self, topic: Topic[Any], signal: Any) -> None:
-        self._heard += 1
-        now = self.now()
+        now, self._is_idle = self.now(), False
         if isinstance(signal, Stamped):
             t, signal = self.exact(signal.t), signal.content
         elif math.isnan(t := self._stamp(topic, signal.t, now)):
             return
         else:
             signal.t = t
-        if topic.fields:
-            self._flows.update(zip(topic.fields, signal, strict=True))
-            return
         if topic is ODOM:
             for name, value in self._flows.items():
                 setattr(signal, name, value)
@@ -142,6 +148,7 @@ class BlockNode(BaseNode):
         if topic in self.block.hears:
             self.block.hear(signal)
         self._pacer.arrived(topic, t, now)
+        self._update_if_due(now)
 
     def _stamp(self, topic: Topic[Any], t: float, now: float) -> float:
         """The time that a signal counts as being from. NaN if it is not to be used."""

@@ -57,6 +57,8 @@ def _make(name: str) -> BaseNode:
 
 
 def _run(names: list[str], caught: list[int]) -> None:
+    from rclpy.task import Future
+
     from seahold.ros.heartbeat import Heartbeat
 
     parent = int(os.environ.get(PARENT, 0))
@@ -72,7 +74,7 @@ def _run(names: list[str], caught: list[int]) -> None:
         while not caught and (not parent or os.getppid() == parent):
             wait = min([node.turn() for node in nodes])
             heartbeat.turned()
-            executor.spin_once(timeout_sec=wait)
+            executor.spin_until_future_complete(Future(), timeout_sec=wait)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,8 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor, SetParametersResult
+from rclpy.clock import JumpThreshold
+from rclpy.duration import Duration
 from rclpy.node import Node
 
 from seahold.core.signals import Event
@@ -66,10 +68,16 @@ class BaseNode:
         self._prefix = f"{self.ros.get_namespace()}/".lstrip("/")
         self.simulated = bool(self.ros.get_parameter("use_sim_time").value)
         self.has_time = not self.simulated
-        self._sim_time = 0.0
+        self._sim_time, self._nanoseconds = 0.0, 0
+        self._first_tick = None
         if self.simulated:
             # rclpy's clock reads 0 both before the first message and at a simulation's start.
             self._first_tick = self.subscribe(CLOCK, self._on_first_tick)
+            tick, back = Duration(nanoseconds=1), Duration(nanoseconds=-1)
+            any_change = JumpThreshold(min_forward=tick, min_backward=back)
+            self._watch = self.ros.get_clock().create_jump_callback(
+                any_change, post_callback=self._on_clock
+            )
         if self.simulated or self.lockstep:
             take_turns()
         self.ros.add_on_set_parameters_callback(self._on_parameters)
@@ -80,6 +88,9 @@ class BaseNode:
     def reset(self) -> None:
         """The clock went back: forget the past."""
 
+    def ticked(self) -> None:
+        """Simulated time has moved on."""
+
     def close(self) -> None:
         """The node is about to end."""
 
@@ -87,13 +98,14 @@ class BaseNode:
         raise NotImplementedError
 
     def tend(self) -> float:
-        """Called between messages. Returns how many seconds may pass before the next call."""
+        """Do what goes by the wall clock. Returns the seconds until the next call."""
         return 0.1
 
     def turn(self) -> float:
-        """Read the clock, `tend`, and publish the node's health if that is due."""
-        if self.simulated:
-            self._read_clock()
+        """`tend`, and publish the node's health if that is due."""
+        if self._first_tick and self.has_time:
+            self.ros.destroy_subscription(self._first_tick)
+            self._first_tick = None
         wait = self.tend()
         if time.monotonic() >= self._diagnostics_due:
             self._diagnose()
@@ -201,15 +213,14 @@ class BaseNode:
         return SetParametersResult(successful=True)
 
     def _on_first_tick(self, data: bytes) -> None:
-        self.has_time = self.has_time or not cdr.decode_time(data)
+        if not (self.has_time or cdr.decode_time(data)):
+            self.has_time = True
+            self.ticked()
 
-    def _read_clock(self) -> None:
-        before = self._sim_time
-        self._sim_time = self.exact(self.ros.get_clock().now().nanoseconds / 1e9)
-        self.has_time = self.has_time or self._sim_time > 0
-        if self.has_time and self._first_tick:
-            self.ros.destroy_subscription(self._first_tick)
-            self._first_tick = None
-        if self._sim_time < before:
+    def _on_clock(self, jump: Any) -> None:
+        self._nanoseconds += (change := jump.delta.nanoseconds)
+        self._sim_time, self.has_time = self.exact(self._nanoseconds / 1e9), True
+        if change < 0:
             self.ros.get_logger().warning("The clock went back: starting afresh.")
             self.reset()
+        self.ticked()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 from seahold.core.timing import Every
@@ -10,9 +11,9 @@ from seahold.gnc.guidance.guidance import PathGuidance
 from seahold.ros.block_node import BlockNode
 from seahold.ros.sampling import ServiceSampler
 from seahold.stack.blocks.guidance import Guidance
-from seahold.stack.topics import VOYAGE
 
 _TURN_S = 0.0005  # How long the planner's thread may keep the loop's from the interpreter.
+_LOOK_S = 0.1  # Between looks for a sampler.
 
 
 class Node(BlockNode):
@@ -26,9 +27,10 @@ class Node(BlockNode):
             guide.router.executor = ThreadPoolExecutor(1, "planner")
             sys.setswitchinterval(_TURN_S)
         self._sampler = ServiceSampler(self, self.block.itinerary)
-        self._looks = Every(VOYAGE.period_s)
+        self.block.obstacle = self._sampler.tend()
+        self._looks = Every(_LOOK_S)
 
     def tend(self) -> float:
-        if self.has_time and self._looks.due(self.now()):
+        if self._looks.due(time.monotonic()):
             self.block.obstacle = self._sampler.tend()
         return super().tend()

@@ -64,6 +64,7 @@ class Node(BaseNode):
         self.subscribe(topics.THRUSTERS_COMMAND, self._on_command)
         self.subscribe(topics.DIAGNOSTICS, self._on_diagnostics)
 
+        self._failure: SeaholdError | None = None
         self._running = False
         self._in_step = True
         self._answered = False
@@ -94,6 +95,8 @@ class Node(BaseNode):
         )
 
     def tend(self) -> float:
+        if self._failure:
+            raise self._failure
         wall = time.monotonic()
         if self._unpublished:
             self._unpublished = [t for t in self._unpublished if not self.ros.count_publishers(t)]
@@ -101,15 +104,21 @@ class Node(BaseNode):
         if self._running and self._in_step and not self._answered:
             if self._clock_is_owed and wall >= self._sent_at + _OWED_S:
                 self._send_clock()
-            if wall < self._sent_at + self._patience:
-                return min(self._sent_at + self._patience - wall, _OWED_S)
-            self._in_step = False
+            self._in_step = wall < self._sent_at + self._patience
+        self._step_if_due()
+        wait = self._due_at - time.monotonic()
+        return min(wait, _OWED_S) if wait > 0 else _OWED_S if self._in_step else 0.0
+
+    def _step_if_due(self) -> None:
+        wall = time.monotonic()
+        if self._running and self._in_step and not self._answered:
+            return
         if wall < self._due_at and not (self._answered and self._rate == 0):
-            return min(self._due_at - wall, 0.1)
+            return
         if self._running:
             self._plant.step()
         self._running, self._answered = True, False
-        # The clock follows the readings, so that navigation has them when it acts.
+        # The time follows the readings, so that navigation has them when it acts.
         self._sensing.publish()
         self._tick(self._plant.t)
         self._clock_is_owed = True
@@ -120,7 +129,6 @@ class Node(BaseNode):
         self._due_at = max(self._due_at, wall - 0.1) if self._rate else wall
         self._due_at += self.step / (self._rate or 1.0)
         self._sent_at = wall
-        return _OWED_S if self._in_step else 0.0
 
     def _send_clock(self) -> None:
         """Waking every node for `/clock` costs a quarter of a step, so a racing plant skips some.
@@ -153,6 +161,11 @@ class Node(BaseNode):
             # Fresh stamps mean that the controllers are back, even if they are steps behind.
             self._in_step = self._in_step or self._answered or t > self._command_t
         self._command_t = t
+        if self._answered:
+            try:
+                self._step_if_due()
+            except SeaholdError as error:  # Raised here, the executor would print a traceback.
+                self._failure = error
 
 
 def _log_head(columns: list[str]) -> bytes:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from operator import attrgetter
 from typing import Any
 
 from seahold.core.signals import Estimate, EstimateWithCovariance, GnssFix
@@ -60,10 +61,10 @@ class Navigation(Block):
         estimate = law.estimate(t)
         if law.events:
             self.announce(law.events)
-        if self._reports.due(t):
+        if reports := self._reports.due(t):
             bus.publish(QUALITY, law.quality(t))
         if estimate is not None:
-            bus.publish(ODOM, self._in_full(estimate) if bus.is_heard(ODOM) else estimate)
+            bus.publish(ODOM, self._in_full(estimate, reports) if bus.is_heard(ODOM) else estimate)
 
     def health(self, t: float) -> Health:
         if self.bus.read(ODOM) is None:
@@ -80,10 +81,12 @@ class Navigation(Block):
             return Level.WARN, "dead reckoning", figures
         return Level.OK, "running", figures
 
-    def _in_full(self, estimate: Estimate) -> Estimate:
-        """For DDS or a recording: publish the flows, and add the covariance."""
+    def _in_full(self, estimate: Estimate, repeat: bool) -> Estimate:
+        """For DDS or a recording: publish the flows that have changed, and add the covariance."""
         for topic in self._flows:
-            self.bus.publish(topic, estimate)
+            last, fields = self.bus.read(topic), attrgetter(*topic.fields)
+            if repeat or last is None or fields(last) != fields(estimate):
+                self.bus.publish(topic, estimate)
         if not isinstance(self.law, Navigator):
             return estimate
         return EstimateWithCovariance.of(estimate, self.law.covariance())
