@@ -17,7 +17,7 @@ from std_srvs.srv import Trigger
 from seahold.core.signals import THRUST
 from seahold.ros.graph import Boarding, onboard_graph, simulation_graph
 from seahold.ros.processes import NODE_COMMAND
-from seahold.sim.rehearsal.stage import Stage
+from seahold.sim.rehearsal.hardware import SimulatedHardware
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
 
@@ -66,7 +66,9 @@ class Afloat:
         given = self.nodes.pop("rehearsal")
         scenario = load_scenario(Request(given["world"], changes=tuple(given["changes"])))
         self._folder = Path(given["folder"])
-        self.stage = Stage(scenario, scenario.world.drivers, self._folder, given["port"])
+        self.stage = SimulatedHardware(
+            scenario, scenario.world.drivers, self._folder, given["port"]
+        )
         self._ended = threading.Event()
         self._thread = threading.Thread(target=self._sail)
         self._thread.start()

@@ -1,5 +1,7 @@
 """Short ways to run a world."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seahold.sim.scenario import load_scenario
@@ -13,6 +15,10 @@ def scenario(world, *changes, **choices):
 
 def sailed(world, *changes, **choices):
     return sail(scenario(world, *changes, **choices))
+
+
+def with_setup(scenario, **changes):
+    return replace(scenario, setup=replace(scenario.setup, **changes))
 
 
 def law(loop, block):

@@ -25,7 +25,7 @@ from seahold.sim.world import World
 from seahold.vessel.description import Vessel
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(.*)\n((?:.*\n)*?)```$", re.MULTILINE)
 HEREDOC = re.compile(r"^cat > (\S+) <<EOF\n((?:.*\n)*?)EOF\n", re.MULTILINE)
 SHOWN = re.compile(r"^\$ cat (\S+)\n((?:[^$].*\n)*)", re.MULTILINE)

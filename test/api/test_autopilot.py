@@ -13,7 +13,6 @@ import seahold
 ORIGIN = -15.78, -47.82
 TASK = {
     "task": {"waypoints": [{"east_m": 0, "north_m": 20}, {"east_m": 20, "north_m": 30}]},
-    "vessel_changes.battery": None,
     "vessel_changes.sensors.gnss": {"x_m": 0, "noise_m": 0.1, "drift_m": 0},
 }
 
@@ -21,12 +20,18 @@ TASK = {
 class Raft:
     """A mass with linear drag, and a thruster 1 m to each side."""
 
-    def __init__(self, yaw=1.0):
+    def __init__(self, yaw=1.0, has_gauge=True):
+        self.has_gauge = has_gauge
         self.t, self.place, self.yaw, self.surge, self.rate = 0.0, 0j, yaw, 0.0, 0.0
 
     def readings(self):
         lat, lon, _ = pymap3d.enu2geodetic(self.place.real, self.place.imag, 0, *ORIGIN, 0)
-        return seahold.GnssFix(self.t, lat, lon), seahold.ImuSample(self.t, self.yaw, self.rate)
+        gauge = [seahold.Battery(self.t, math.nan, math.nan, 0.9)] * self.has_gauge
+        return (
+            seahold.GnssFix(self.t, lat, lon),
+            seahold.ImuSample(self.t, self.yaw, self.rate),
+            *gauge,
+        )
 
     def move(self, port, starboard, dt=0.05):
         self.surge += dt * (port + starboard - 35 * self.surge) / 330
@@ -75,12 +80,15 @@ def test_it_stops_when_told_and_when_its_sensors_do():
     assert "gnss_lost" in [event.get("failsafe") for event in pilot.events]
 
 
-def test_a_vessel_with_a_battery_needs_a_reading_of_it():
-    pilot, raft = seahold.Autopilot("circuit"), Raft()
+def test_only_a_vessel_with_a_battery_needs_a_reading_of_it():
+    pilot, raft = seahold.Autopilot("circuit"), Raft(has_gauge=False)
     sail(pilot, raft, 1)
     assert "no reading of the battery" in pilot.arm().message
     pilot.observe(seahold.Battery(raft.t, math.nan, math.nan, 0.9))
     sail(pilot, raft, 0.1)
+    assert pilot.arm().accepted
+    pilot = seahold.Autopilot("circuit", vessel="otter")
+    sail(pilot, raft, 1)
     assert pilot.arm().accepted
 
 

@@ -12,11 +12,11 @@ from pymavlink.dialects.v20 import ardupilotmega as peer
 from wires import HERE, free_port, until
 
 from seahold.core.signals import Battery, GnssFix, GnssVelocity, ImuSample
-from seahold.drivers.autopilot import Autopilot
+from seahold.drivers.autopilot import RoverLink
 from seahold.drivers.lines import Line
 from seahold.drivers.settings import Mavlink
 from seahold.formats.vessels import load_vessel
-from seahold.sim.rehearsal.board import Board
+from seahold.sim.rehearsal.autopilot_board import Board
 
 BOAT = load_vessel("catamaran")
 OUTPUTS = {"port": {"output": 1}, "starboard": {"output": 3}}
@@ -38,7 +38,7 @@ class Rig:
     def __init__(self, **parameters):
         settings = Mavlink(udp=14550, thrusters=OUTPUTS)
         self.down, self.up, self.t = Pipe(), Pipe(), 0.0
-        self.driver = Autopilot(settings, BOAT, self.down)
+        self.driver = RoverLink(settings, BOAT, self.down)
         self.board = Board(settings, BOAT, self.up)
         self.board.parameters.update(parameters)
 
@@ -183,7 +183,7 @@ def test_reports_over_pymavlinks_own_udp_connection(monkeypatch):
     mavutil.set_dialect("ardupilotmega")
     settings = Mavlink(udp=free_port(), thrusters=OUTPUTS, latency_s=0.2)
     line = Line(settings)
-    driver, readings = Autopilot(settings, BOAT, line), []
+    driver, readings = RoverLink(settings, BOAT, line), []
     far = mavutil.mavlink_connection(f"udpout:{HERE}:{settings.udp}", 1, 1, 1)
     far.port.bind((HERE, 0))
 
@@ -233,7 +233,7 @@ def test_a_copter_is_refused_over_pymavlinks_own_tcp_server():
     far = mavutil.mavlink_connection(f"tcpin:{HERE}:{port}", 1, 1, 1)
     settings = Mavlink(tcp=port, thrusters=OUTPUTS)
     line = Line(settings)
-    driver = Autopilot(settings, BOAT, line)
+    driver = RoverLink(settings, BOAT, line)
 
     def is_refused():
         if far.recv_match(type="HEARTBEAT"):

@@ -14,7 +14,7 @@ from seahold.drivers import lines
 from seahold.drivers.clocks import SensorClock
 from seahold.drivers.nmea import NmeaDriver
 from seahold.drivers.settings import LineSettings
-from seahold.sim.rehearsal.talker import sentences
+from seahold.sim.rehearsal.nmea_talker import sentences
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,9 @@ import pytest
 from seahold.core.errors import InputError
 from seahold.drivers.settings import host_and_port
 from seahold.formats.bundled import bundled, locate
-from seahold.sim.rehearsal.stage import redirections
+from seahold.ros.graph import Boarding
+from seahold.ros.prepare import on_board
+from seahold.sim.rehearsal.hardware import redirections
 from seahold.stack.request import Request
 from seahold.stack.setup import load_setup, whole_path
 
@@ -43,7 +45,6 @@ PORT = "drivers.mavlink.thrusters.port"
         ("vrx", "drivers.sensor_topics.gnss=/gps fix", "not a ROS topic's name"),
         ("vrx", "drivers.thruster_topics.left={thrust: /wamv/thrusters/right/thrust}", "twice"),
         ("vrx", "drivers.thruster_topics={}", "'left'"),
-        ("lake-survey", "seed=1", "no `drivers` section"),
         ("ardupilto", "seed=1", "Did you mean 'ardupilot'"),
     ],
 )
@@ -59,6 +60,11 @@ def test_an_error_in_a_file_has_its_line(tmp_path):
     line = text.splitlines().index("    thrusters:") + 1
     with pytest.raises(InputError, match=f"boat.yaml: line {line}, drivers.mavlink.thrusters"):
         load_settings(Request(str(tmp_path / "boat.yaml")))
+
+
+def test_a_world_with_no_drivers_is_refused_on_board():
+    with pytest.raises(InputError, match="no `drivers` section"):
+        on_board(Request("lake-survey"), Boarding())
 
 
 def test_addresses():

@@ -111,8 +111,8 @@ def test_a_step_too_long_for_a_stiff_mooring_is_refused():
 
 def test_a_world_without_a_mooring_loads_none_of_it():
     code = (
-        "import sys; from seahold.sim import loop, request, scenario; import seahold.report.run; "
-        "scenario.load_scenario(request.Request('pipe-lay')); "
+        "import sys; from seahold.sim import simulator, scenario; import seahold.report.run; "
+        "scenario.load_scenario(scenario.Request('pipe-lay')); "
         "print([name for name in sys.modules if 'moor' in name])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"

@@ -68,7 +68,7 @@ TRACKS = "sailed", "held", "moored"
 def unpack(folder):
     """Copy the stored files, and make the journal a database again."""
     shutil.copytree(FILES, folder, dirs_exist_ok=True)
-    shutil.copy(HERE.parent / "logs/format-1.mcap", folder)
+    shutil.copy(HERE.parent / "tools/format-1.mcap", folder)
     (folder / "interrupted").mkdir()
     with closing(sqlite3.connect(folder / "interrupted/journal.sqlite")) as database:
         database.executescript(journal_script(folder))

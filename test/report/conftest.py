@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 import pytest
+from sailing import with_setup
 
 from seahold.gnc.guidance.task import Place
 from seahold.sim.recording import DEMAND, ESTIMATE, TRUTH
@@ -15,7 +16,7 @@ from seahold.vessel.description import Coefficients
 def still(rows, **changes):
     """A vessel that lies at the origin with no estimate, no path and no places."""
     scenario = load_scenario(Request("lake-survey", changes=("chart=null",)))
-    scenario = dataclasses.replace(scenario, task=(), **changes)
+    scenario = with_setup(scenario, task=(), **changes)
     names = [*TRUTH[:-1], "energy_wh", "lat", "lon"]
     for unit in ("azimuth_rad", "thrust_n"):
         names += [f"{name}_{unit}" for name in scenario.setup.vessel.thruster_names]
@@ -48,13 +49,13 @@ def survey(rows, waypoints):
         events.append({"t_s": t[row], "kind": "waypoint_reached", "message": f"Reached {number}."})
     events.insert(-5, {"t_s": events[-5]["t_s"], "kind": "gnss_lost", "message": "No GNSS fix."})
     result.summary.update(cross_track_rms_m=1.0, cross_track_max_m=5.0)
-    scenario = dataclasses.replace(result.scenario, task=places)
+    scenario = with_setup(result.scenario, task=places)
     return Result(scenario, result.summary, track, np.column_stack([east, north])[::10])
 
 
 def on_station(rows):
     """A 120 m ship with two tunnels and three azimuths, within three metres of its station."""
-    boat = load_scenario(Request("lake-survey")).vessel
+    boat = load_scenario(Request("lake-survey")).setup.vessel
     tunnel = {"max_thrust_n": 1.5e5, "astern_ratio": 1.0}
     pod = {"max_thrust_n": 4.5e5, "astern_ratio": 0.0, "kind": "azimuth"}
     fits = {"bow 1": tunnel, "bow 2": tunnel, "retractable": pod, "port": pod, "starboard": pod}

@@ -8,6 +8,7 @@ from html import unescape
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from sailing import with_setup
 
 from seahold.gnc.guidance.task import Place
 from seahold.report.figures import WIDTH_IN
@@ -100,7 +101,7 @@ def test_users_names_stay_text(one_step, tmp_path):
     track[f"{name}_thrust_n"] = track["port_thrust_n"]
     changes = {"vessel": vessel, "mission_name": name + "\udcff", "task": [Place(9, 40, name, 2)]}
     one_step.summary["notices"].append(name)
-    scenario = dataclasses.replace(scenario, **changes)
+    scenario = with_setup(scenario, **changes)
     write_run(dataclasses.replace(one_step, scenario=scenario), tmp_path)
     html = (tmp_path / "report.html").read_text("utf-8")
     page = sections(html)

@@ -176,7 +176,10 @@ def test_an_allocator_is_held_within_the_ratings():
 
 def test_a_supervisor_part_has_its_action_taken():
     run = sailed("supervisor", spoilt(Supervisor, lambda _: "return_home"))
-    assert run.summary["aborted_by"] == "own_return_home"
+    assert (run.summary["failsafes"], run.summary["final_mode"]) == (
+        ["own_return_home"],
+        "return_home",
+    )
     assert "returned_home" in [event["kind"] for event in run.summary["events"]]
 
 

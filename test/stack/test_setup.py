@@ -7,8 +7,11 @@ from lakes import write_current
 from pydantic import BaseModel
 from sailing import scenario
 
+from seahold.core.errors import SeaholdError
 from seahold.sim.plant import conditions
+from seahold.sim.preflight import preflight
 from seahold.sim.world import World
+from seahold.stack.preflight import check_task
 from seahold.stack.request import Request
 from seahold.stack.routing import expected_weather
 from seahold.stack.settings import SIMULATION_KEYS, Settings
@@ -60,11 +63,23 @@ def test_a_forecast_stands_whatever_the_weather():
     assert any("forecast has no effect" in notice for notice in ignored.notices)
 
 
-def test_the_battery_check_goes_by_the_forecast(cli):
-    given = "run", "lake-survey", "--json", "--set=duration_s=1"
-    given += ("--set=vessel_changes.battery.capacity_wh=120",)
-    assert "error" not in cli(*given).data
-    assert "Wh" in cli(*given, "--set=forecast={wind_mps: 9, current_mps: 0.4}").data["error"]
+def test_the_battery_check_goes_by_the_forecast():
+    small = "vessel_changes.battery.capacity_wh=65"
+    preflight(scenario("lake-survey", small, GALE, "forecast={}"))
+    with pytest.raises(SeaholdError, match="Wh"):
+        preflight(scenario("lake-survey", small, GALE))
+
+
+def test_on_board_a_battery_that_may_not_last_is_a_notice_and_one_that_cannot_is_refused():
+    def notices(capacity):
+        return check_task(
+            on_board("lake-survey", f"vessel_changes.battery.capacity_wh={capacity}")
+        )[1]
+
+    assert not notices(150)
+    assert "may not last" in notices(45)[0]
+    with pytest.raises(SeaholdError, match="Wh"):
+        notices(15)
 
 
 def test_a_briefing_gives_a_node_the_settings_that_the_process_has(tmp_path):

@@ -5,6 +5,7 @@ from sailing import scenario
 
 from seahold.sim.simulator import Simulator
 from seahold.stack import table
+from seahold.stack.block import block_class
 from seahold.stack.topics import EVENTS
 
 
@@ -39,7 +40,7 @@ def test_blocks_keep_to_their_declarations(world):
 @pytest.mark.parametrize("dp", [False, True])
 def test_what_a_block_waits_for_is_written_before_it(dp):
     written = set()
-    for kind in map(table.block_class, table.blocks_for(dp)):
+    for kind in map(block_class, table.blocks_for(dp)):
         waited = {*kind.awaits, *filter(None, [kind.follows])}
         assert waited <= written & set(kind.reads), kind
         assert not written & set(kind.writes)

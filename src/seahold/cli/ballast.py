@@ -44,9 +44,9 @@ def ballast(
     as_json: Json = False,
 ) -> None:
     """Plan the tanks for a target draft, heel and trim."""
-    from seahold.ballast.handover import Handover
     from seahold.ballast.loading import load_case
     from seahold.ballast.outcome import work_through
+    from seahold.ballast.vessel_export import VesselExport
     from seahold.formats.output import check_folder, new_folder
 
     if vessel and not out:
@@ -54,7 +54,7 @@ def ballast(
     if out:
         check_folder(out, force)
     loading = load_case(case, changes or (), fillings, objective)
-    handover = Handover(vessel) if vessel else None
+    handover = VesselExport(vessel) if vessel else None
     with progress(loading.case.name) as show:
         outcome = work_through(loading, show)
     if out:

@@ -89,10 +89,10 @@ def hydrostatics(
     elif displacement and centre:
         result = _floating(_with_weight(ship, displacement, centre), notices)
     elif loading:
-        from seahold.ballast.handover import Handover
+        from seahold.ballast.vessel_export import VesselExport
 
         state = loading.afloat()
-        copy = Handover(vessel).text(loading, state) if vessel else ""
+        copy = VesselExport(vessel).text(loading, state) if vessel else ""
         result = _floating(state, notices)
     else:
         span = "It spans z = {:.5g} to {:.5g} m".format(*ship.hull.bounds[:, 2])

@@ -30,7 +30,7 @@ _MOST_ROUNDS = 20
 _OUTPUTS_LOST_S = 0.75
 
 
-class Autopilot:
+class RoverLink:
     """`wire` has a `write` method. `steady` is a clock that cannot be set, and `now` is for stamps.
 
     It holds the sticks only while the board is in Manual mode and set up to stop by itself, so a

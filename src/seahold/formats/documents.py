@@ -142,12 +142,15 @@ def _index(items: list[Any], word: str, source: str) -> int:
 
 def _within(model: type[BaseModel], key: str) -> str:
     """A sentence that offers the sections of `model` that have this key, if any do."""
-    found = [
-        f"'{name}.{key}'"
+    sections: dict[str, Any] = {
+        name: section
         for name, field in model.model_fields.items()
         for section in (get_args(field.annotation) if field.default is None else [field.annotation])
         if key in getattr(section, "model_fields", ())
-    ]
+    }
+    # Of a section and one that extends it, the second is the one in everyday use.
+    extended = {base for section in sections.values() for base in section.__bases__}
+    found = [f"'{name}.{key}'" for name, section in sections.items() if section not in extended]
     return f"Did you mean {' or '.join(found)}?" if found else ""
 
 

@@ -41,12 +41,12 @@ class Files(Protocol):
     def is_file(self, path: Path) -> bool: ...
 
 
-stand_in: ContextVar[Files | None] = ContextVar("stand_in", default=None)
+file_source: ContextVar[Files | None] = ContextVar("file_source", default=None)
 """What is read in place of the disk. A campaign's workers get the client's files this way."""
 
 
 def is_file(path: Path) -> bool:
-    if files := stand_in.get():
+    if files := file_source.get():
         return files.is_file(path)
     return os.path.isfile(path)  # noqa: PTH113  # Path.is_file raises on a long name.
 
@@ -58,7 +58,7 @@ def read_text(path: Path, max_bytes: int, notices: list[str] | None = None) -> s
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     """A file or a pipe, of which no more than one byte past the limit is ever read."""
-    if files := stand_in.get():
+    if files := file_source.get():
         return files.read_bytes(path, max_bytes)
     try:
         status = path.stat()

@@ -13,9 +13,8 @@ from seahold.core.state import state_folder
 from seahold.ros.conversions import Stamped
 from seahold.ros.node import BaseNode
 from seahold.ros.pacing import ClockPacer, FollowingPacer
-from seahold.stack.block import Health, Options
+from seahold.stack.block import Health, Options, block_class
 from seahold.stack.bus import Bus
-from seahold.stack.table import block_class
 from seahold.stack.topics import EVENTS, ODOM, ORDERS, TICK, Topic
 
 _MAX_LEAD_S = 1.0  # A reading stamped further ahead than this comes from another clock.

@@ -50,7 +50,7 @@ class Heartbeat:
                     publish(name)
 
 
-class Roll:
+class Watchlist:
     """Watches the `expected` nodes, and any other from its first heartbeat until a `disarm`."""
 
     def __init__(self, node: BaseNode, expected: Iterable[str]) -> None:

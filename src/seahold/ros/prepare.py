@@ -16,7 +16,6 @@ from seahold.core.errors import InputError, SeaholdError
 from seahold.core.timing import command_timeout
 from seahold.formats.bundled import bundled
 from seahold.ros.graph import Boarding
-from seahold.stack import table
 from seahold.stack.request import Request
 
 if TYPE_CHECKING:
@@ -97,7 +96,7 @@ def stack_of(request: Request, setup: Setup, other_nodes: list[str]) -> Answer:
     others = [name for name in ("visualizer", *other_nodes) if name not in setup.left_out]
     return {
         "request": {**dataclasses.asdict(request), "parts": parts},
-        "nodes": [*table.running(setup), *others],
+        "nodes": [*setup.blocks, *others],
     }
 
 

@@ -35,11 +35,11 @@ class MavlinkOutput:
     """An ArduPilot board, which may also report its sensors."""
 
     def __init__(self, node: Driver, settings: Mavlink) -> None:
-        from seahold.drivers.autopilot import Autopilot
+        from seahold.drivers.autopilot import RoverLink
 
         self._node = node
         self._line = Line(settings)
-        self._autopilot = Autopilot(settings, node.setup.vessel, self._line)
+        self._autopilot = RoverLink(settings, node.setup.vessel, self._line)
         self._send = node.senders(topic for name in settings.read for topic in _READ_BACK[name])
 
     def poll(self) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from seahold.core.angles import yaw_from_compass
 from seahold.core.errors import InputError
 from seahold.gnc.guidance.task import Station
-from seahold.sim.feedback import measured_allowance, with_steering
+from seahold.sim.feedback_cost import measured_allowance, with_steering
 from seahold.sim.scenario import Scenario
 from seahold.sim.world import MAX_STEPS
 from seahold.stack.preflight import check_task

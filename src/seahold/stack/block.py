@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from seahold.core.signals import Event
 from seahold.core.timing import Every
 from seahold.stack.bus import Bus
 from seahold.stack.setup import Setup
+from seahold.stack.table import BLOCKS
 from seahold.stack.topics import EVENTS, Topic
 
 Topics = tuple[Topic[Any], ...]
@@ -126,3 +128,12 @@ class Block(ABC):
         for event in events:
             self.bus.publish(EVENTS, event)
         events.clear()
+
+
+def block_class(name: str) -> type[Block]:
+    """It is imported only now, so that a node loads no other node's libraries."""
+    module, _, attribute = BLOCKS[name].source.partition(".")
+    found: type[Block] = getattr(
+        importlib.import_module(f"seahold.stack.blocks.{module}"), attribute
+    )
+    return found

@@ -8,7 +8,7 @@ from seahold.core.errors import InputError
 from seahold.gnc.guidance import moves
 from seahold.gnc.guidance import route as routes
 from seahold.gnc.guidance.task import Course, Place, Station
-from seahold.stack.route_check import Allowing, checked_route, usual_allowance
+from seahold.stack.route_check import Allowing, checked_route
 from seahold.stack.routing import pose_moves
 from seahold.stack.setup import Setup
 from seahold.vessel.capacity import capacity
@@ -19,7 +19,7 @@ Pose = tuple[float, float, float]
 
 
 def check_task(
-    setup: Setup, start: Pose | None = None, allowance: Allowing = usual_allowance
+    setup: Setup, start: Pose | None = None, allowance: Allowing | None = None
 ) -> tuple[float, list[str]]:
     """The seconds that the task should take from `start`, or else from home; and notices."""
     start = start or (setup.home.east, setup.home.north, 0.0)
@@ -43,7 +43,7 @@ def _under_way(
     setup: Setup,
     task: Course | Sequence[Place],
     start: complex,
-    allowance: Allowing,
+    allowance: Allowing | None,
     notices: list[str],
 ) -> float:
     limits = handling(setup.vessel)

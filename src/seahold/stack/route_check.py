@@ -21,16 +21,11 @@ from seahold.gnc.planning.stations import check_holding, check_places
 from seahold.stack.routing import router
 from seahold.stack.setup import Setup
 from seahold.stack.tasks import MAX_ROUTE_M
-from seahold.vessel.power import FEEDBACK_SHARE
 
 Allowing = Callable[[Setup, Planner, Sequence[Stretch]], Allowance]
 """Finds what feedback adds to the steady model's energy and time along a route."""
 
-
-def usual_allowance(setup: Setup, planner: Planner, route: Sequence[Stretch]) -> Allowance:
-    """A rule of thumb, for a boat's computer. A simulator can measure it instead."""
-    watts = FEEDBACK_SHARE * planner.powering.full
-    return Allowance(watts, watts)
+_MOST_FEEDBACK = 0.2  # Of full power. Trials of the bundled boats give from 1 to 17 %.
 
 
 @dataclass(frozen=True)
@@ -116,7 +111,7 @@ def planned(
 
 
 def checked_route(
-    setup: Setup, start: complex, allowance: Allowing, notices: list[str]
+    setup: Setup, start: complex, allowance: Allowing | None, notices: list[str]
 ) -> Sequence[Stretch]:
     """The route that guidance will take through the setup's places, or an error as above."""
     routes, places = router(setup), setup.places
@@ -131,8 +126,28 @@ def checked_route(
         # A mission that fits at full power, there and back, needs no trial.
         seconds = duration(route, planner.limits) * (1 if places[-1].kind == "home" else 2)
         if planner.powering.full * seconds / 3600 > battery.capacity_wh * (1 - reserve / 100):
-            _within_battery(setup, planner, route, allowance)
+            if allowance:
+                _within_battery(setup, planner, route, allowance)
+            else:
+                notices += _battery_without_trial(setup, planner, route)
     return route
+
+
+def _battery_without_trial(setup: Setup, planner: Planner, route: Sequence[Stretch]) -> list[str]:
+    """A boat has no simulator to measure feedback's cost with, so it takes the least and the most.
+
+    A route that cannot fit is refused, and one that may not fit gets a notice.
+    """
+    _within_battery(setup, planner, route, lambda *_: Allowance())
+    watts = _MOST_FEEDBACK * planner.powering.full
+    try:
+        _within_battery(setup, planner, route, lambda *_: Allowance(watts, watts))
+    except SeaholdError:
+        return [
+            "The battery may not last this mission: that depends on what steering costs, which "
+            "cannot be measured on board. `seahold plan` measures it."
+        ]
+    return []
 
 
 def _corners(

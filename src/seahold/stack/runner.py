@@ -8,8 +8,7 @@ from typing import Any
 from seahold.core.commands import Reply
 from seahold.core.errors import InputError, suggest
 from seahold.core.signals import Measurement
-from seahold.stack import table
-from seahold.stack.block import Options
+from seahold.stack.block import Options, block_class
 from seahold.stack.bus import Bus
 from seahold.stack.setup import Setup
 from seahold.stack.topics import TOPIC_OF_READING
@@ -22,10 +21,7 @@ class Stack:
         if "supervisor" in setup.left_out:
             options = replace(options, supervised=False)
         self.bus = bus
-        self.blocks = {
-            name: table.block_class(name)(name, setup, bus, options)
-            for name in table.running(setup)
-        }
+        self.blocks = {name: block_class(name)(name, setup, bus, options) for name in setup.blocks}
         for block in self.blocks.values():
             for topic in block.hears:
                 bus.listen(topic, block.hear)

@@ -20,6 +20,7 @@ from seahold.stack.chart_data import ChartData
 from seahold.stack.parts import Choice, check_names, parse_parts
 from seahold.stack.request import Request
 from seahold.stack.settings import SIMULATION_KEYS, Forecast, Home, Settings
+from seahold.stack.table import blocks_for
 from seahold.stack.tasks import load_task
 from seahold.stack.topics import Topic
 from seahold.vessel.description import Gains, Vessel
@@ -52,6 +53,11 @@ class Setup:
 
     def has(self, topic: Topic[Any]) -> bool:
         return bool({"": True, "dp": self.vessel.dp, "mooring": self.mooring}[topic.only])
+
+    @property
+    def blocks(self) -> list[str]:
+        """The blocks of this vessel that its user has not left out."""
+        return [name for name in blocks_for(bool(self.vessel.dp)) if name not in self.left_out]
 
     @property
     def clearance(self) -> float:

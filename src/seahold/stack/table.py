@@ -2,12 +2,7 @@
 
 from __future__ import annotations
 
-import importlib
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from seahold.stack.block import Block
-    from seahold.stack.setup import Setup
+from typing import NamedTuple
 
 
 class Entry(NamedTuple):
@@ -29,19 +24,5 @@ BLOCKS = {
 }
 
 
-def block_class(name: str) -> type[Block]:
-    """It is imported only now, so that a node loads no other node's libraries."""
-    module, _, attribute = BLOCKS[name].source.partition(".")
-    found: type[Block] = getattr(
-        importlib.import_module(f"seahold.stack.blocks.{module}"), attribute
-    )
-    return found
-
-
 def blocks_for(dp: bool) -> list[str]:
     return [name for name, entry in BLOCKS.items() if entry.dp in (None, dp)]
-
-
-def running(setup: Setup) -> list[str]:
-    """The blocks of this vessel that its user has not left out."""
-    return [name for name in blocks_for(bool(setup.vessel.dp)) if name not in setup.left_out]

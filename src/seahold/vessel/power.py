@@ -14,9 +14,6 @@ from seahold.vessel.description import Vessel
 from seahold.vessel.model import Triple, pack_model, resistance, wind_load
 from seahold.vessel.propulsion import bollard_thrust, pack_thrusters, shaft_for, torque
 
-FEEDBACK_SHARE = 0.07
-"""The share of full power that answering noise and gusts adds to the steady model, roughly."""
-
 
 class Powering:
     """Surge force and yaw moment are shared out by least squares. Side force is left to leeway."""

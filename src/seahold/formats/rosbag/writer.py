@@ -26,8 +26,8 @@ from mcap.writer import MCAP0_MAGIC
 
 from seahold.core.errors import InputError
 from seahold.formats.rosbag import interfaces
+from seahold.formats.rosbag.crash_safe_file import CrashSafeFile
 from seahold.formats.rosbag.label import NAME, Label
-from seahold.formats.rosbag.sealed import SealedFile
 
 CHUNK_BYTES = 1 << 20
 RESERVE_BYTES = 50_000_000
@@ -81,7 +81,7 @@ class BagWriter:
         seal = _pack([records.DataEnd(0), records.Footer(0, 0, 0)]) + MCAP0_MAGIC
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
-            self._file = SealedFile(path, head, seal)
+            self._file = CrashSafeFile(path, head, seal)
             self._chunk_index = tempfile.TemporaryFile(buffering=0, dir=path.parent)  # noqa: SIM115
         except OSError as error:
             raise InputError(f"cannot be written: {error.strerror or error}", path) from None

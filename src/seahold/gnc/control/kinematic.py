@@ -19,7 +19,7 @@ _PIVOT_SHARE = 0.8  # Of the most turn rate. It leaves a third of the thrust to 
 SMOOTHING = 0.1  # The turn-rate command's time constant, times the bandwidth.
 _MAX_STEP_S = 1.5  # A longer gap is a pause.
 _NUDGE = 1e-9  # Keeps a command to stand still apart from a command to coast.
-# The baselines' gains are from `python bench/paths.py --tune`. docs/performance.md tells how.
+# The baselines' gains are from `python bench/paths.py --tune`.
 LOS_LOOKAHEAD = 0.75  # Δ, in cruise speeds over the bandwidth.
 LOS_GAIN = 3.0  # k, in bandwidths.
 ILOS_LOOKAHEAD = 0.75  # In the same units.

@@ -26,7 +26,7 @@ from seahold.core.signals import (
 )
 from seahold.geo.geodesy import MAX_RANGE_M, LocalFrame
 from seahold.gnc.navigation import ekf
-from seahold.gnc.navigation.past import Past
+from seahold.gnc.navigation.delay_buffer import DelayBuffer
 from seahold.gnc.navigation.tuning import pack_tuning
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import pack_model
@@ -88,7 +88,7 @@ class Navigator:
         self._first_fix: GnssFix | None = None
         self._first_velocity: GnssVelocity | None = None
         self._fix_t = 0.0
-        self._past: Past | None = None
+        self._delay_buffer: DelayBuffer | None = None
         self._heading_t = -math.inf
         self._rejected_since: dict[str, float] = {}
 
@@ -153,7 +153,7 @@ class Navigator:
         if t - self._t > _MAX_GAP_S:
             self.reset()
         if self._started:
-            before = self._x.copy() if self._past else self._x
+            before = self._x.copy() if self._delay_buffer else self._x
             ekf.predict(
                 self._model,
                 self._thrusters,
@@ -166,8 +166,8 @@ class Navigator:
                 self._wind_north,
                 t - self._t,
             )
-            if self._past:
-                self._past.add(self._t, t, before, self._x)
+            if self._delay_buffer:
+                self._delay_buffer.add(self._t, t, before, self._x)
         self._t = t
 
     def _on_thrusters(self, state: Thrusters) -> None:
@@ -219,8 +219,8 @@ class Navigator:
     def _since(self, t: float) -> list[float]:
         """The past is kept only from the first late reading on, as keeping it costs time."""
         gnss = self._sensors.gnss
-        self._past = self._past or Past(_MAX_AGE_S, gnss.x_m, gnss.y_m)
-        return self._past.since(t)
+        self._delay_buffer = self._delay_buffer or DelayBuffer(_MAX_AGE_S, gnss.x_m, gnss.y_m)
+        return self._delay_buffer.since(t)
 
     def _on_fix(self, fix: GnssFix) -> None:
         east, north = self._frame.to_local(fix.lat, fix.lon)

@@ -12,7 +12,7 @@ import numpy as np
 from seahold.geo.currents import Points
 from seahold.gnc.guidance.path import places_of
 from seahold.gnc.guidance.route import EASED, room_share, rounded
-from seahold.gnc.planning.waters import Waters
+from seahold.gnc.planning.free_space import FreeSpace
 from seahold.vessel.handling import Handling
 
 _MOST_MERGED = math.radians(110)
@@ -23,7 +23,7 @@ Passable = Callable[[list[complex]], bool]
 
 
 def widened(
-    taut: Points, waters: Waters, passable: Passable, limits: Handling, speed: float
+    taut: Points, waters: FreeSpace, passable: Passable, limits: Handling, speed: float
 ) -> list[complex]:
     """The polyline with fewer corners, each moved out until a turn at `speed` keeps clear."""
     line: list[complex] = taut.tolist()

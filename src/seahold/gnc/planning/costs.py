@@ -9,7 +9,7 @@ import numpy as np
 from seahold.core.signals import Array
 from seahold.geo.currents import Points, bilinear
 from seahold.gnc.planning.settings import Settings
-from seahold.gnc.planning.sight import spread
+from seahold.gnc.planning.visibility import spread
 from seahold.vessel.handling import PLANNED_THRUST, Handling
 from seahold.vessel.power import Powering
 

@@ -17,10 +17,10 @@ from seahold.gnc.guidance.route import TURN, Stretch, place_route
 from seahold.gnc.guidance.task import Place
 from seahold.gnc.planning.corners import widened
 from seahold.gnc.planning.costs import Costs
+from seahold.gnc.planning.free_space import FreeSpace
 from seahold.gnc.planning.order import MAX_PLACES, best_order
 from seahold.gnc.planning.roadmap import Roadmap
 from seahold.gnc.planning.settings import Settings
-from seahold.gnc.planning.waters import Waters
 from seahold.vessel.description import Vessel
 from seahold.vessel.handling import handling
 from seahold.vessel.power import Powering
@@ -42,7 +42,7 @@ class Planner:
         self.vessel, self.limits, self.powering = vessel, handling(vessel), Powering(vessel)
         if self.limits.ahead < 1e-6 or self.limits.moment < 1e-6:
             raise InputError(f"the thrusters of '{vessel.name}' cannot both drive and turn it")
-        self.waters = Waters(settings.areas, settings.clearance)
+        self.waters = FreeSpace(settings.areas, settings.clearance)
         if not self.waters.basins:
             raise NoRoute(f"no water on the chart is {settings.clearance:g} m clear of its edge")
         self.costs = Costs(self.powering, self.limits, settings)

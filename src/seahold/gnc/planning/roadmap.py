@@ -18,9 +18,9 @@ from seahold.core.signals import Array
 from seahold.geo.currents import Points
 from seahold.geo.shore import coordinates, rings_of
 from seahold.gnc.planning.costs import Costs
+from seahold.gnc.planning.free_space import FreeSpace
 from seahold.gnc.planning.search import search
-from seahold.gnc.planning.sight import Indices, Sight
-from seahold.gnc.planning.waters import Waters
+from seahold.gnc.planning.visibility import Indices, Visibility
 
 _LATTICE_NODES = 3_000
 _REACH = 3.2  # In lattice steps. It gives 32 directions.
@@ -30,8 +30,8 @@ _SIDEWAYS = np.array([0.0, -1.0, -0.5, 0.5, 1.0])
 class Roadmap:
     """The graph is built when a line is first found blocked, and then serves every query."""
 
-    def __init__(self, waters: Waters, costs: Costs) -> None:
-        self.sight = Sight(rings_of(waters.free))
+    def __init__(self, waters: FreeSpace, costs: Costs) -> None:
+        self.visibility = Visibility(rings_of(waters.free))
         self._waters, self._costs = waters, costs
         self._curved = costs.weather.grid is not None and not costs.by_length(math.inf)
         self._weights: dict[float, Array] = {}
@@ -39,7 +39,7 @@ class Roadmap:
     def direct(self, starts: Points, ends: Points, speed: float) -> Array:
         """The cost of each straight line, infinite where it is blocked."""
         starts, ends = np.broadcast_arrays(starts, ends)
-        seen = self.sight.sees(starts, ends)
+        seen = self.visibility.sees(starts, ends)
         costs = np.full(len(starts), math.inf)
         costs[seen] = self._costs.of(starts[seen], ends[seen], speed)
         return costs
@@ -87,20 +87,20 @@ class Roadmap:
 
     def _links(self, place: complex, speed: float, leaving: bool) -> tuple[Indices, Array]:
         """The nodes that a place joins the graph at, and the cost of each link."""
-        corners = np.arange(len(self.sight.corners))
+        corners = np.arange(len(self.visibility.corners))
         lattice, step = self._lattice
         near = np.flatnonzero(np.abs(lattice - place) <= _REACH * step)
         if len(lattice) and not len(near):
             near = np.arange(len(lattice))
         here = np.array([place])
-        nodes = np.append(corners[self.sight.touches(corners, here)], len(corners) + near)
+        nodes = np.append(corners[self.visibility.touches(corners, here)], len(corners) + near)
         ends = (here, self._nodes[nodes])
         costs = self.direct(ends[not leaving], ends[leaving], speed)
         return nodes[costs < math.inf], costs[costs < math.inf]
 
     @functools.cached_property
     def _nodes(self) -> Points:
-        return np.append(self.sight.corners, self._lattice[0])
+        return np.append(self.visibility.corners, self._lattice[0])
 
     @functools.cached_property
     def _lattice(self) -> tuple[Points, float]:
@@ -125,8 +125,8 @@ class Roadmap:
     @functools.cached_property
     def _edges(self) -> tuple[Indices, Indices, Indices]:
         """Sources, targets, and where each node's edges begin."""
-        one, other = self.sight.bitangents()
-        nodes, corners = self._nodes, len(self.sight.corners)
+        one, other = self.visibility.bitangents()
+        nodes, corners = self._nodes, len(self.visibility.corners)
         if len(nodes) > corners:
             reach = _REACH * self._lattice[1]
             tree = shapely.STRtree(np.asarray(shapely.points(coordinates(nodes[corners:]))))
@@ -135,8 +135,8 @@ class Roadmap:
             near = np.abs(nodes[a] - nodes[b + corners]) <= reach
             a, b = a[near], b[near] + corners
             wanted, ashore = a < b, a < corners
-            wanted[ashore] = self.sight.touches(a[ashore], nodes[b[ashore]])
-            wanted[wanted] = self.sight.sees(nodes[a[wanted]], nodes[b[wanted]])
+            wanted[ashore] = self.visibility.touches(a[ashore], nodes[b[ashore]])
+            wanted[wanted] = self.visibility.sees(nodes[a[wanted]], nodes[b[wanted]])
             one, other = np.append(one, a[wanted]), np.append(other, b[wanted])
         sources, targets = np.append(one, other), np.append(other, one)
         order = np.argsort(sources, kind="stable")

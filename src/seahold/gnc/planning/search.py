@@ -6,7 +6,7 @@ import numpy as np
 
 from seahold.core.jit import kernel
 from seahold.core.signals import Array
-from seahold.gnc.planning.sight import Indices
+from seahold.gnc.planning.visibility import Indices
 
 
 def search(

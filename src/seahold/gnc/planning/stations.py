@@ -11,8 +11,8 @@ from seahold.core.errors import InputError
 from seahold.formats.text import counted
 from seahold.geo.geodesy import LocalFrame
 from seahold.gnc.guidance.task import Place
+from seahold.gnc.planning.free_space import FreeSpace
 from seahold.gnc.planning.planner import NoRoute, Planner, spot
-from seahold.gnc.planning.waters import Waters
 
 _MOST_NAMED = 20
 _ROUNDING_M = 0.02
@@ -26,7 +26,7 @@ class Faults:
     """
 
     def __init__(
-        self, waters: Waters, places: Sequence[Place], start: complex | None = None
+        self, waters: FreeSpace, places: Sequence[Place], start: complex | None = None
     ) -> None:
         self._waters = waters
         self._points = points = np.array([spot(place) for place in places])
@@ -65,7 +65,7 @@ class Faults:
 
 
 def check_places(
-    waters: Waters, frame: LocalFrame, places: Sequence[Place], source: str | None = None
+    waters: FreeSpace, frame: LocalFrame, places: Sequence[Place], source: str | None = None
 ) -> None:
     """Raise an error that names each place that cannot be visited."""
     faults = Faults(waters, places)

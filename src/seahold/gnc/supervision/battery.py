@@ -10,9 +10,10 @@ from seahold.core import signals
 from seahold.core.orders import Voyage
 from seahold.core.signals import Estimate
 from seahold.vessel.description import Battery, Vessel
-from seahold.vessel.power import FEEDBACK_SHARE, Powering
+from seahold.vessel.power import Powering
 
 _MARGIN = 1.3  # For gusts, turns and the model's errors.
+_FEEDBACK = 0.07  # The share of full power that answering noise adds to the steady model.
 _TURNING_S = 40.0  # At full power, for a 6 m boat to stop, turn round and get under way.
 _PERIOD_S = 60.0  # The weather changes slowly, and the model is dear.
 _GAUGED_S, _GAUGED = 300.0, 0.03  # A gauge shows a drain only over so long, and so much.
@@ -55,7 +56,7 @@ class WayHome:
         ground = np.array([self._speed * direction])
         watts, effort = self._powering.steady(ground - current, wind - ground)
         # At full thrust it may fall short of the speed, and so take longer.
-        return float(watts[0]) * (2.0 if effort[0] > 0.99 else 1.0) + FEEDBACK_SHARE * self._full
+        return float(watts[0]) * (2.0 if effort[0] > 0.99 else 1.0) + _FEEDBACK * self._full
 
 
 def charge_of(battery: Battery, reading: signals.Battery) -> float | None:

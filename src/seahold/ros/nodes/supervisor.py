@@ -6,12 +6,11 @@ import time
 from dataclasses import replace
 
 from seahold.ros.block_node import BlockNode
-from seahold.ros.heartbeat import Roll
-from seahold.stack import table
+from seahold.ros.heartbeat import Watchlist
 from seahold.stack.block import Options
 from seahold.stack.blocks.supervisor import Supervision
 
-_ROLL_CALL_S = 0.1
+_WATCH_S = 0.1
 
 
 class Node(BlockNode):
@@ -22,10 +21,12 @@ class Node(BlockNode):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        others = [block for block in table.running(self.setup) if block != name]
+        others = [block for block in self.setup.blocks if block != name]
         meaning = "The nodes without which the vessel may not be armed."
-        self._roll = Roll(self, filter(None, self.setting("watch", others or [""], meaning)))
-        self._roll_due = 0.0
+        self._watchlist = Watchlist(
+            self, filter(None, self.setting("watch", others or [""], meaning))
+        )
+        self._watch_due = 0.0
 
     def options(self) -> Options:
         armed = self.setting("armed", False, "Start in mode auto. This is for simulations only.")
@@ -34,17 +35,17 @@ class Node(BlockNode):
         return replace(super().options(), armed=armed and self.simulated, simulated=simulated)
 
     def tend(self) -> float:
-        if time.monotonic() >= self._roll_due:
-            self._call_the_roll()
+        if time.monotonic() >= self._watch_due:
+            self._check_heartbeats()
         return super().tend()
 
     def serve(self, service: str) -> tuple[bool, str]:
         if service == "disarm":
-            self._roll.excuse()
-        self._call_the_roll()
+            self._watchlist.excuse()
+        self._check_heartbeats()
         return super().serve(service)
 
-    def _call_the_roll(self) -> None:
-        self._roll_due, silent = time.monotonic() + _ROLL_CALL_S, self._roll.silent()
+    def _check_heartbeats(self) -> None:
+        self._watch_due, silent = time.monotonic() + _WATCH_S, self._watchlist.silent()
         if self.has_time:
             self.block.miss(self.now(), silent)

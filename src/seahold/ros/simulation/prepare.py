@@ -39,6 +39,7 @@ def _alone(request: Request, boarding: Boarding | None, probe: bool) -> Answer:
 def _simulation(request: Request) -> Answer:
     from seahold.sim.preflight import preflight
     from seahold.sim.scenario import load_scenario
+    from seahold.stack.block import block_class
 
     plan = preflight(load_scenario(request))
     scenario, setup = plan.scenario, plan.scenario.setup
@@ -46,7 +47,7 @@ def _simulation(request: Request) -> Answer:
     answer = stack_of(request, setup, [])
     answer["request"]["changes"] = [*request.changes, *scenario.briefing()]
     gaps = [name for name in table.BLOCKS if name in setup.left_out and name != "supervisor"]
-    awaited = [table.block_class(name).writes[-1].name for name in gaps]
+    awaited = [block_class(name).writes[-1].name for name in gaps]
     notices = [
         f"{name} is left out. The clock starts when a node of your own publishes {topic}."
         for name, topic in zip(gaps, awaited, strict=True)
@@ -76,7 +77,7 @@ def _rehearsal(request: Request, boarding: Boarding) -> Answer:
 
 def _redirected(answer: Answer) -> Answer:
     """Points every driver at the simulated vessel."""
-    from seahold.sim.rehearsal.stage import free_port, redirections
+    from seahold.sim.rehearsal.hardware import free_port, redirections
 
     folder, port = tempfile.mkdtemp(prefix="seahold-rehearsal-"), free_port()
     answer["request"]["changes"] = [

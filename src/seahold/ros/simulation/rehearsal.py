@@ -18,7 +18,7 @@ from seahold.drivers.thrust import at_rest
 from seahold.ros import messages
 from seahold.ros.cdr import message_class
 from seahold.ros.driver import Driver
-from seahold.sim.rehearsal.stage import Stage
+from seahold.sim.rehearsal.hardware import SimulatedHardware
 from seahold.sim.scenario import load_scenario
 from seahold.stack.block import Health, Level
 from seahold.stack.topics import BATTERY, GNSS_FIX, GROUND_TRUTH, IMU, Topic
@@ -52,12 +52,14 @@ class Node(Driver):
             for row, topic in ((THRUST, given.thrust), (AZIMUTH, given.azimuth)):
                 if topic:
                     self.hear(Float64, topic, functools.partial(self._on_value, row, column))
-        self._stage = Stage(load_scenario(self.request), self.drivers, self._folder, port)
+        self._hardware = SimulatedHardware(
+            load_scenario(self.request), self.drivers, self._folder, port
+        )
         self._start = time.monotonic()
         self._battery_due = 0.0
 
     def close(self) -> None:
-        self._stage.close()
+        self._hardware.close()
         with contextlib.suppress(OSError):
             if str(self._folder) == self.setup.settings.supervisor.progress_folder:
                 for progress in self._folder.glob("progress-*"):
@@ -65,12 +67,12 @@ class Node(Driver):
             self._folder.rmdir()
 
     def health(self) -> Health:
-        return Level.OK, "running", {"battery_charge": round(self._stage.plant.charge, 3)}
+        return Level.OK, "running", {"battery_charge": round(self._hardware.plant.charge, 3)}
 
     def tend(self) -> float:
-        plant, epoch = self._stage.plant, self._stage.epoch
+        plant, epoch = self._hardware.plant, self._hardware.epoch
         if time.monotonic() - self._start >= plant.t + self.step:
-            for reading in self._stage.step():
+            for reading in self._hardware.step():
                 self._publish(reading, epoch + reading.t)
             truth = Motion(epoch + plant.t, *plant.motion)
             self._truth(truth)
@@ -85,7 +87,7 @@ class Node(Driver):
         return max(self._start + plant.t + self.step - time.monotonic(), 0.0)
 
     def _on_value(self, row: int, column: int, message: Any) -> None:
-        self._stage.command[row, column] = self._rest[row, column] + message.data
+        self._hardware.command[row, column] = self._rest[row, column] + message.data
 
     def _publish(self, reading: Reading, t: float) -> None:
         if isinstance(reading, GnssFix):

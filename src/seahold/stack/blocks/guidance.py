@@ -15,10 +15,10 @@ from seahold.core.timing import Every
 from seahold.geo.geodesy import MAX_RANGE_M
 from seahold.gnc.guidance.guidance import PathGuidance
 from seahold.gnc.guidance.itinerary import Itinerary
+from seahold.gnc.guidance.mode_switch import ModeSwitch
 from seahold.gnc.guidance.moves import PoseGuidance
-from seahold.gnc.guidance.pilot import Pilot
 from seahold.gnc.guidance.progress import ProgressFile
-from seahold.gnc.guidance.refuge import Refuge
+from seahold.gnc.guidance.safe_water import SafeWater
 from seahold.gnc.guidance.task import Station
 from seahold.gnc.guidance.zones import with_zone
 from seahold.stack.adapters import OwnGuidance
@@ -49,7 +49,7 @@ class Guidance(Block):
     awaits = (ORDERS,)
     writes = (PATH, VOYAGE, REFERENCE)
     services = ("restart_mission",)
-    law: Pilot
+    law: ModeSwitch
 
     def build(self) -> None:
         setup, vessel = self.setup, self.setup.vessel
@@ -65,9 +65,9 @@ class Guidance(Block):
         self._own = None
         if self.name in setup.parts:
             self._own = OwnGuidance(Guard(self, "update"), self.itinerary)
-        refuge = Refuge(setup.charts.shore, setup.clearance)
+        safe_water = SafeWater(setup.charts.shore, setup.clearance)
         task = self._own.update if self._own else None
-        self.law = Pilot(self.guide, self.itinerary, refuge, setup.home.radius, task)
+        self.law = ModeSwitch(self.guide, self.itinerary, safe_water, setup.home.radius, task)
         self._without_orders = self.options.without_orders
         self._estimate: Estimate | None = None
         self._reports, self._step = Every(VOYAGE.period_s), setup.settings.step_s

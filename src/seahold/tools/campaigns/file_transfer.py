@@ -83,11 +83,11 @@ class FileSnapshot(_StoredFiles):
 @contextmanager
 def reading_from(files: text.Files | None) -> Iterator[None]:
     """None is the disk."""
-    token = text.stand_in.set(files)
+    token = text.file_source.set(files)
     try:
         yield
     finally:
-        text.stand_in.reset(token)
+        text.file_source.reset(token)
 
 
 def present_digest(path: str, max_bytes: int | None) -> str:

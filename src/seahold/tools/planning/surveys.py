@@ -15,7 +15,7 @@ from seahold.formats.charts import read_chart
 from seahold.gnc.guidance.task import Place
 from seahold.gnc.planning import survey
 from seahold.gnc.planning.planner import Planner, spot
-from seahold.sim.feedback import measured_allowance, with_steering
+from seahold.sim.feedback_cost import measured_allowance, with_steering
 from seahold.sim.scenario import load_scenario
 from seahold.stack.chart_data import ChartData
 from seahold.stack.request import Request

@@ -17,8 +17,8 @@ from seahold.formats.rosbag.reader import is_mcap
 from seahold.geo.geodesy import LocalFrame, geodesic_length
 from seahold.sim.result import Progress
 from seahold.tools.recordings import SENSORS, Recorded
+from seahold.tools.replay.kinematic_model import STAND_IN, for_log
 from seahold.tools.replay.nmea_log import NmeaLog
-from seahold.tools.replay.stand_in import STAND_IN, for_log
 from seahold.tools.replay.tracker import Rows, Tracker
 from seahold.vessel.description import Vessel
 

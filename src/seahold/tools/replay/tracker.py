@@ -14,7 +14,7 @@ from seahold.core.signals import Array, Event, GnssFix, ImuSample, Reading
 from seahold.geo.geodesy import MAX_RANGE_M, LocalFrame
 from seahold.gnc.navigation.compassless import make_navigator
 from seahold.gnc.navigation.navigator import Navigator
-from seahold.tools.replay.withheld import Outages
+from seahold.tools.replay.holdout import Outages
 from seahold.vessel.description import Vessel
 
 MAX_ROWS = 5_000_000
