@@ -12,7 +12,10 @@ else
 PIP += --constraint constraints.txt
 endif
 
-.PHONY: setup demo test lint kernels bench clean
+QUICK := test/api test/core test/geo test/stack test/vessel test/gnc/guidance test/sim/plant \
+	test/sim/test_golden_tracks.py test/test_structure.py
+
+.PHONY: setup demo test check lint kernels bench clean
 
 setup: .venv/.installed
 
@@ -49,6 +52,11 @@ kernels: setup
 test: setup
 	$(MAKE) --jobs 2 --no-print-directory lint kernels
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+# For work between commits: the linters, and the tests that start no graph and sail nothing long.
+check: setup
+	$(MAKE) --jobs 2 --no-print-directory lint kernels
+	$(BIN)/pytest --numprocesses 2 --quiet $(QUICK)
 
 bench: setup
 	$(PIP) --editable '.[bench]'

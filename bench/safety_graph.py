@@ -58,11 +58,11 @@ class Afloat:
     `thrust` has the time and the greatest thrust that the board gave, for each step.
     """
 
-    def __init__(self, bench, *changes):
-        request = Request("ardupilot", changes=changes)
-        graph, _ = onboard_graph(request, Boarding(rehearse=True, record=""), NODE_COMMAND)
+    def __init__(self, bench, *changes, parts=(), composed=False):
+        request = Request("ardupilot", changes=changes, parts=(*parts, "visualizer=none"))
+        boarding = Boarding(rehearse=True, record="", composed=composed)
+        graph, _ = onboard_graph(request, boarding, NODE_COMMAND)
         self.bench, self.nodes, self.thrust = bench, graph.nodes, []
-        del self.nodes["visualizer"]
         given = self.nodes.pop("rehearsal")
         scenario = load_scenario(Request(given["world"], changes=tuple(given["changes"])))
         self._folder = Path(given["folder"])

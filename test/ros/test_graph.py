@@ -66,20 +66,28 @@ def run(*arguments, **environment):
 def test_a_mission_over_ros_is_the_mission_in_process(cli, compiled, tmp_path):
     task = "task.waypoints=[{east_m: 0, north_m: 20}, {east_m: 12, north_m: 35, hold_s: 5}]"
     changes = ["--set", "task={}", "--set", task, "--set", "environment.current_mps=0.2"]
+    changes += ["--set", "faults=[{kind: gnss_loss, at_s: 5, duration_s: 18}]"]
     process = run("circuit", *changes, "--out", tmp_path / "ros")
     printed, said = process.communicate(timeout=200)
     assert process.returncode == 0, said
     summary = json.loads(printed)
     alone = cli("run", "circuit", *changes, "--out", "alone", "--json").data
-    assert [e["kind"] for e in summary["events"]] == [e["kind"] for e in alone["events"]]
-    assert summary["duration_s"] == pytest.approx(alone["duration_s"], abs=1)
-    assert summary["cross_track_max_m"] == pytest.approx(alone["cross_track_max_m"], abs=0.1)
+    assert summary["events"] == alone["events"]
     ros, own = (
         np.loadtxt(tmp_path / name / "track.csv", delimiter=",", skiprows=1, usecols=range(9))
         for name in ("ros", "alone")
     )
     assert np.diff(ros[:, 0]) == pytest.approx(0.05)
-    assert np.abs(ros[:600, 1:3] - own[:600, 1:3]).max() < 0.15
+    assert np.abs(ros[:, 1:3] - own[:, 1:3]).max() < 0.001
+
+
+def test_a_dp_vessel_over_ros_is_the_one_in_process(cli):
+    changes = "--set", "duration_s=120", "--set", "faults.0.at_s=40", "--set", "start.heading_deg=9"
+    ros = json.loads(run("thruster-failure", *changes).communicate(timeout=200)[0])
+    alone = cli("run", "thruster-failure", *changes, "--json").data
+    assert "thruster_failed" in ros["failsafes"] and ros["events"] == alone["events"]
+    for key in ("position_error_max_m", "heading_error_max_deg", "distance_m"):
+        assert ros[key] == pytest.approx(alone[key], abs=0.001)
 
 
 def test_the_live_graph(bench):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from allocation import reference as barge
-from allocation.reference import changed, vessel
+from allocation_reference import changed, vessel
 
 from seahold.core.errors import InputError
 from seahold.formats.bundled import locate

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from allocation.reference import changed, vessel
+from allocation_reference import changed, vessel
 
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST
 from seahold.sim.plant.drives import pack_drives, run_drives

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TextIO
 import typer
 
 from seahold.cli.cluster import Scheduler, Workers, stoppable, tell
-from seahold.cli.console import Json, print_notices, print_table, progress, unused_folder
+from seahold.cli.console import Json, Parts, print_notices, print_table, progress, unused_folder
 from seahold.core.errors import SeaholdError
 
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ def campaign(
     ],
     scheduler: Scheduler = None,
     workers: Workers = None,
+    parts: Parts = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -54,7 +55,7 @@ def campaign(
     from seahold.tools.campaigns.runner import finish, identity
 
     check_choice(scheduler, workers)
-    study, files = Campaign(case), FileRecorder()
+    study, files = Campaign(case, parts or ()), FileRecorder()
     with reading_from(files):
         study.check()
     print_notices(study.notices)

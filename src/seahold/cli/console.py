@@ -15,6 +15,7 @@ from typing import Annotated, Any, ParamSpec
 import typer
 
 from seahold.core.errors import InputError, SeaholdError
+from seahold.core.libraries import missing_library
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Parts = Annotated[
@@ -49,7 +50,10 @@ def reporting_errors(command: Callable[_P, None]) -> Callable[_P, None]:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")
         try:
-            command(*args, **kwargs)
+            try:
+                command(*args, **kwargs)
+            except ModuleNotFoundError as error:
+                raise (missing_library(error) or error) from None
         except SeaholdError as error:
             print(f"Error: {error}", file=sys.stderr)
             if kwargs.get("as_json"):

@@ -88,14 +88,13 @@ def stack_of(request: Request, setup: Setup, other_nodes: list[str]) -> Answer:
     """What every graph has. Each block is built here once, so that an error is told once."""
     from seahold.stack.block import Options
     from seahold.stack.bus import Bus
-    from seahold.stack.parts import describe, parse_parts
+    from seahold.stack.parts import with_whole_paths
     from seahold.stack.runner import Stack
 
     Stack(setup, Bus(), Options(command_timeout(setup.settings.step_s), live=True)).warm_up()
-    parts = [f"{name}={describe(choice)}" for name, choice in parse_parts(request.parts).items()]
     others = [name for name in ("visualizer", *other_nodes) if name not in setup.left_out]
     return {
-        "request": {**dataclasses.asdict(request), "parts": parts},
+        "request": {**dataclasses.asdict(request), "parts": with_whole_paths(request.parts)},
         "nodes": [*setup.blocks, *others],
     }
 

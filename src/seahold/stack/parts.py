@@ -74,6 +74,11 @@ def describe(choice: Choice) -> str:
     return choice or NONE
 
 
+def with_whole_paths(options: Iterable[str]) -> tuple[str, ...]:
+    """The same options, for a process in another folder."""
+    return tuple(f"{name}={describe(choice)}" for name, choice in parse_parts(options).items())
+
+
 def load_part(name: str, choice: Any) -> Any:
     """The class that `choice` names. Whatever goes wrong in its file is an InputError."""
     if not isinstance(choice, str):

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 from allocation import reference as barge
-from allocation.reference import STEP, Series, changed, error, vessel
+from allocation_reference import STEP, Series, changed, error, vessel
 
 from seahold.core.errors import InputError
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Estimate, Thrusters, Wrench

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from allocation import reference as barge
-from allocation.reference import Series, changed, error, least_power, vessel
+from allocation_reference import Series, changed, error, least_power, vessel
 
 from seahold.gnc.allocation.trial import compare_methods, run_trial
 from seahold.vessel.propulsion import pack_thrusters, thrust_wrench

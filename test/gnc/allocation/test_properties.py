@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from allocation.reference import off, vessel
+from allocation_reference import off, vessel
 
 from seahold.gnc.allocation.standalone import ThrustAllocator
 from seahold.vessel.description import Vessel

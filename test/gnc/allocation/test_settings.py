@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 from allocation import reference as barge
-from allocation.reference import STEP, Series, changed, error, vessel
+from allocation_reference import STEP, Series, changed, error, vessel
 from scipy.optimize import minimize
 
 LOSSLESS = {"hull_loss": 0, "neighbours": "none"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 from allocation import reference as barge
-from allocation.reference import STEP, Series, changed, error
+from allocation_reference import STEP, Series, changed, error
 
 
 def test_saturation_gives_up_sway_before_heading():

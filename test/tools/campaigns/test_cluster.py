@@ -207,3 +207,22 @@ def test_folders_that_cannot_be_used(cli, tmp_path):
     assert "is damaged" in refusal()
     with open_journal(tmp_path / "out", "", afresh=True):
         assert "another campaign is running" in refusal()
+
+
+def test_a_part_sails_every_run_and_its_file_is_one_of_the_inputs(cli, tmp_path):
+    law = tmp_path / "law.py"
+    law.write_text(
+        "import seahold\n"
+        "class Law:\n"
+        "    def __init__(self, vessel): pass\n"
+        "    def update(self, reference, at): return seahold.VelocityCommand(at.t, 0.5, 0)\n"
+    )
+    case = "{format: 1, name: parts, world: circuit, set: {duration_s: 40}, samples: 2}"
+    (tmp_path / "case.yaml").write_text(case)
+    given = "campaign", "case.yaml", "--workers=1", "--json", "--out=out"
+    runs = cli(*given, "--part=kinematic_controller=law.py:Law").data["runs"]
+    assert [run["distance_m"] for run in runs] == pytest.approx([20, 20], abs=3)
+    assert runs[0]["command"].endswith(f"--part kinematic_controller={law}:Law")
+    assert cli(*given).exit_code == 2  # The journal is of another campaign.
+    law.write_text(law.read_text().replace("0.5", "0.6"))
+    assert "law.py" in cli(*given, "--part=kinematic_controller=law.py:Law").data["error"]

@@ -6,7 +6,7 @@ import json
 import math
 import random
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -17,6 +17,7 @@ from seahold.core.schema import Name, Section, invalid
 from seahold.formats.bundled import bundled, locate
 from seahold.formats.documents import Document, Keys
 from seahold.formats.text import is_file
+from seahold.stack.parts import with_whole_paths
 from seahold.stack.request import Request
 from seahold.stack.settings import FileName
 from seahold.tools.campaigns.distributions import Distribution
@@ -100,7 +101,9 @@ class CampaignFile(Section):
 class Campaign:
     """Runs are numbered from 1. Each one's settings follow from its number alone."""
 
-    def __init__(self, name: str | Path) -> None:
+    def __init__(self, name: str | Path, parts: Iterable[str] = ()) -> None:
+        """`parts` are as `--part` takes them. A campaign file, being data, cannot name any."""
+        self.parts = with_whole_paths(parts)
         self._document = document = Document(locate("campaign", name))
         self.file = document.validate(CampaignFile)
         self.notices = document.notices
@@ -134,7 +137,8 @@ class Campaign:
         return seed | file.set | file.cases[point] | dict(reversed(chosen.items())) | drawn
 
     def request(self, number: int) -> Request:
-        return Request(self.world, changes=changes(self._with_paths(self.settings(number))))
+        settings = self._with_paths(self.settings(number))
+        return Request(self.world, changes=changes(settings), parts=self.parts)
 
     def check(self) -> None:
         """Blame the file if no run can be loaded, as for a misspelt key. Else they are rows."""

@@ -17,7 +17,7 @@ from seahold.tools.campaigns.worker import VERSION
 def identity(campaign: Campaign) -> str:
     """What must be the same for runs to be carried over, besides the files that they read."""
     content = campaign.file.model_dump(exclude={"name", "description", "rank_by"})
-    return json.dumps([VERSION, campaign.world, content])
+    return json.dumps([VERSION, campaign.world, content, *campaign.parts])
 
 
 def finish(
