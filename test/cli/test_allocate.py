@@ -2,9 +2,9 @@ import csv
 import json
 from pathlib import Path
 
+import allocation_reference as barge
 import numpy as np
 import pytest
-from allocation import reference as barge
 
 from seahold.formats.bundled import locate
 

@@ -22,12 +22,11 @@ pytestmark = pytest.mark.ros
 
 SEAHOLD = str(Path(sys.executable).with_name("seahold"))
 LAW = """
-import sys
 import seahold
 
 class Tired:
     def __init__(self, vessel):
-        print("A part may print.", file=sys.__stdout__)
+        print("A part may print.")
         self.calls = 0
 
     def update(self, reference, estimate):

@@ -2,9 +2,9 @@
 
 import math
 
+import allocation_reference as barge
 import numpy as np
 import pytest
-from allocation import reference as barge
 from allocation_reference import changed, vessel
 
 from seahold.core.errors import InputError

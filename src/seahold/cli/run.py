@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+from contextlib import nullcontext, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -74,7 +76,9 @@ def run(
         force = force or bool(out and out.resolve() in record.resolve().parents)
     print_notices(scenario.setup.notices)
 
-    with progress(scenario.setup.title) as show:
+    # What a user's part prints must not get into the JSON.
+    printing = redirect_stdout(sys.stderr) if as_json else nullcontext()
+    with printing, progress(scenario.setup.title) as show:
         if ros:
             from seahold.ros.simulation.runner import sail_on_ros
 

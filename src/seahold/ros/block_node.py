@@ -50,6 +50,8 @@ class BlockNode(BaseNode):
             self._pacer = FollowingPacer(kind.follows, awaited, self.step, self.lockstep)
         elif self.lockstep:
             self.listen(TICK, self._on_tick)
+        # Another simulator's clock may stand still, and the first readings come after it.
+        self._retries = self.simulated and not (self.lockstep or kind.follows)
         self._flows: dict[str, float] = {}
         self._ageing: dict[Topic[Any], tuple[float, float]] = {}
         self._mistimed, self._is_idle = 0, False
@@ -107,6 +109,8 @@ class BlockNode(BaseNode):
         if t is not None and (not block.period_s or block.is_due(t)):
             self._t = t
             block.update(t)
+            if self._retries and self.bus.read(block.writes[-1]) is None:
+                self._pacer.reset()
 
     def _exists(self, topic: Topic[Any]) -> bool:
         return self.setup.has(topic) and (self._supervised or topic is not ORDERS)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from seahold.core.timing import command_timeout
 from seahold.stack.topics import IMU, Topic
 
 # On the wall clock a step may come this share early, or late, to follow an IMU's reading at once.
@@ -60,6 +61,7 @@ class FollowingPacer:
         self, lead: Topic[Any], awaited: Iterable[Topic[Any]], step: float, lockstep: bool
     ) -> None:
         self._lead, self._step, self._lockstep = lead, step, lockstep
+        self._most_lag = command_timeout(step)  # The loop waits for every node within this.
         self._awaited = [topic for topic in awaited if lockstep or not topic.period_s]
         self.reset()
 
@@ -95,8 +97,11 @@ class FollowingPacer:
             t = max(lead, self._ran_at) if self._lockstep or now is None else now
             self._has_news, self._led_at, self._ran_at = False, t, t
             return t
-        self._is_starved |= is_idle or not self._lockstep
-        if now is None or not self._is_starved or abs(now - self._led_at) < _OVERDUE * self._step:
+        if now is None:
+            return None
+        waited = abs(now - self._led_at)
+        self._is_starved |= is_idle or not self._lockstep or waited > self._most_lag + 1e-6
+        if not self._is_starved or waited < _OVERDUE * self._step:
             return None
         if abs(now - self._ran_at) < 0.99 * self._step:
             return None

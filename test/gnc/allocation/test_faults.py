@@ -4,9 +4,9 @@ import math
 import subprocess
 import sys
 
+import allocation_reference as barge
 import numpy as np
 import pytest
-from allocation import reference as barge
 from allocation_reference import STEP, Series, changed, error, vessel
 
 from seahold.core.errors import InputError

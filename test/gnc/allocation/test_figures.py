@@ -1,8 +1,8 @@
 """Accuracy and power against closed forms. `pytest -s` prints the figures of the manual."""
 
+import allocation_reference as barge
 import numpy as np
 import pytest
-from allocation import reference as barge
 from allocation_reference import Series, changed, error, least_power, vessel
 
 from seahold.gnc.allocation.trial import compare_methods, run_trial

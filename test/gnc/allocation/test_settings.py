@@ -3,9 +3,9 @@
 import itertools
 import math
 
+import allocation_reference as barge
 import numpy as np
 import pytest
-from allocation import reference as barge
 from allocation_reference import STEP, Series, changed, error, vessel
 from scipy.optimize import minimize
 

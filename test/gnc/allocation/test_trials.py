@@ -1,7 +1,7 @@
 """The trials of Arditti 2013 and 2019. `pytest -s` prints the figures of the manual."""
 
+import allocation_reference as barge
 import numpy as np
-from allocation import reference as barge
 from allocation_reference import STEP, Series, changed, error
 
 
