@@ -29,9 +29,9 @@ def test_a_joystick_and_a_dead_supervisor_are_not_waited_for():
     pacer = FollowingPacer(ODOM, [REFERENCE], 0.05, lockstep=False)
     assert updates(pacer, [(ODOM, 1.0), (REFERENCE, 1.02), (ODOM, 1.05)], 1.05)[-1] == 1.05
     pacer = FollowingPacer(ODOM, [ORDERS], 0.05, lockstep=True)
-    assert updates(pacer, [(ODOM, 1.0)], 1.0) == [None]
+    assert updates(pacer, [(ODOM, 0.05)], 0.05) == [None]
     pacer.forgotten(ORDERS)
-    assert pacer.due(1.0, False) == 1.0
+    assert pacer.due(0.05, False) == 0.05
 
 
 def test_the_clock_takes_over_once_the_queues_are_empty():

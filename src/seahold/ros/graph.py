@@ -10,7 +10,7 @@ import json
 import math
 import os
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,6 +42,10 @@ _APART = ("supervisor", "thruster_driver", "recorder", "rehearsal")
 
 RECORDINGS = "recordings"
 RESTART_S = 0.2
+
+Answer = dict[str, Any]
+Ask = Callable[[str, dict[str, Any], Mapping[str, str]], Answer]
+"""Runs a preparation, given its name, a question and an environment."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +92,7 @@ def simulation_graph(
 
 
 def onboard_graph(
-    request: Request, boarding: Boarding, node: Sequence[str]
+    request: Request, boarding: Boarding, node: Sequence[str] | Ask
 ) -> tuple[Graph, Domain]:
     """The same loop with drivers in place of the plant. `request.world` names the settings."""
     domain = choose_domain(boarding.network, real=not boarding.rehearse)
@@ -114,10 +118,30 @@ def _composed(nodes: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
     return together | {name: nodes[name] for name in nodes if name in _APART}
 
 
+def ask_command(node: Sequence[str]) -> Ask:
+    """Prepares a graph by running `node`, the command that starts a node."""
+
+    def ask(preparation: str, question: dict[str, Any], environment: Mapping[str, str]) -> Answer:
+        done = subprocess.run(
+            [*node, preparation],
+            input=json.dumps(question),
+            capture_output=True,
+            text=True,
+            env={**os.environ, **environment},
+        )
+        try:
+            answer: Answer = json.loads(done.stdout.splitlines()[-1])
+        except (IndexError, ValueError):
+            raise SeaholdError(f"the nodes cannot start:\n{done.stderr.strip()[-2000:]}") from None
+        return answer
+
+    return ask
+
+
 def _prepare(
-    request: Request, boarding: Boarding | None, domain: Domain, node: Sequence[str]
-) -> dict[str, Any]:
-    """Run the nodes' command once, to check the request and to compile the kernels.
+    request: Request, boarding: Boarding | None, domain: Domain, node: Sequence[str] | Ask
+) -> Answer:
+    """Check the request and compile the kernels, in one process and before the nodes start.
 
     An error is then told once, and no node compiles while the others wait.
     """
@@ -126,27 +150,19 @@ def _prepare(
         "boarding": boarding and dataclasses.asdict(boarding),
         "probe": domain.shared,
     }
-    done = subprocess.run(
-        [*node, "prepare" if boarding and not boarding.rehearse else "prepare-simulation"],
-        input=json.dumps(question),
-        capture_output=True,
-        text=True,
-        env={**os.environ, **domain.environment},
-    )
-    try:
-        answer: dict[str, Any] = json.loads(done.stdout.splitlines()[-1])
-    except (IndexError, ValueError):
-        raise SeaholdError(f"the nodes cannot start:\n{done.stderr.strip()[-2000:]}") from None
+    preparation = "prepare" if boarding and not boarding.rehearse else "prepare-simulation"
+    ask = node if callable(node) else ask_command(node)
+    answer = ask(preparation, question, domain.environment)
     if "error" in answer:
         raise (InputError if answer["bad_input"] else SeaholdError)(answer["error"])
     return answer
 
 
-def _graph(answer: dict[str, Any], record: str) -> Graph:
+def _graph(answer: Answer, record: str) -> Graph:
     common = {**answer["request"], "use_sim_time": answer["use_sim_time"]}
     # A ROS parameter cannot be null, or an empty list.
     common["seed"] = -1 if common["seed"] is None else common["seed"]
-    common["changes"], common["parts"] = common["changes"] or [""], common["parts"] or [""]
+    common["changes"], common["parts"] = [*common["changes"]] or [""], [*common["parts"]] or [""]
     nodes = {name: dict(common) for name in answer["nodes"]}
     if record:
         nodes["recorder"] = {**common, "path": record}

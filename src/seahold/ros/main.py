@@ -5,8 +5,10 @@ from __future__ import annotations
 import contextlib
 import gc
 import importlib
+import json
 import os
 import sys
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from seahold.core.errors import InputError, SeaholdError, suggest
@@ -22,14 +24,24 @@ PARENT = "SEAHOLD_PARENT_PID"
 _PREPARATIONS = {"prepare": "prepare", "prepare-simulation": "simulation.prepare"}
 
 
-def main() -> None:
-    # The matrices are tiny, and idle BLAS threads spin on cores that other nodes need.
+def use_one_blas_thread() -> None:
+    """The matrices are tiny, and idle BLAS threads spin on cores that other nodes need."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def preparation(name: str) -> ModuleType:
+    """The module whose `answer` prepares a graph."""
+    return importlib.import_module(f"seahold.ros.{_PREPARATIONS[name]}")
+
+
+def main() -> None:
+    use_one_blas_thread()
     given = sys.argv[1] if len(sys.argv) > 1 else ""
     try:
         require_rclpy()
         if given in _PREPARATIONS:
-            importlib.import_module(f"seahold.ros.{_PREPARATIONS[given]}").main()
+            answer = preparation(given).answer(json.load(sys.stdin))
+            print(f"\n{json.dumps(answer)}")  # A user's part may have printed before.
             return
         names = list(dict.fromkeys(given.split(JOIN)))
         if unknown := [name for name in names if name not in NODES]:

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from seahold.core.errors import InputError, SeaholdError
+from seahold.ros.forking import ForkedProcesses, ask_forked
 from seahold.ros.graph import RESTART_S, Boarding, Graph, onboard_graph
 from seahold.ros.processes import NODE_COMMAND, Processes, how_it_ended
 from seahold.ros.spin import caught_signals, require_rclpy
@@ -25,13 +26,15 @@ def run_on_board(request: Request, boarding: Boarding, tell: Callable[[str], Non
     # Until the nodes run, SIGTERM is handled as Ctrl-C is, which also ends the child.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        graph, domain = onboard_graph(request, boarding, NODE_COMMAND)
+        preparing = ask_forked if boarding.composed else NODE_COMMAND
+        graph, domain = onboard_graph(request, boarding, preparing)
     finally:
         signal.signal(signal.SIGTERM, previous)
     for notice in (*graph.notices, domain.advice):
         tell(notice)
     with caught_signals() as caught, tempfile.TemporaryDirectory(prefix="seahold-") as folder:
-        processes = Processes(Path(folder), {**domain.environment, **_LOG_FORMAT}, logged=False)
+        kind = ForkedProcesses if boarding.composed else Processes
+        processes = kind(Path(folder), {**domain.environment, **_LOG_FORMAT}, logged=False)
         try:
             return _keep(graph, processes, boarding.namespace, caught, tell)
         finally:

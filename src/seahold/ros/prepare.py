@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-import json
 import os
 import re
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,31 +13,29 @@ from typing import TYPE_CHECKING, Any
 from seahold.core.errors import InputError, SeaholdError
 from seahold.core.timing import command_timeout
 from seahold.formats.bundled import bundled
-from seahold.ros.graph import Boarding
+from seahold.ros.graph import Answer, Boarding
 from seahold.stack.request import Request
 
 if TYPE_CHECKING:
     from seahold.stack.setup import Setup
 
-Answer = dict[str, Any]
-
 _LISTEN_S = 4.0  # Fast DDS announces a participant every 3 s.
 _NAMESPACE = re.compile(r"/?|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
 
 
-def main() -> None:
-    answer_question(_real_vessel)
+def answer(question: dict[str, Any]) -> Answer:
+    return answered(question, _real_vessel)
 
 
-def answer_question(answering: Callable[[Request, Boarding | None, bool], Answer]) -> None:
-    """Reads a question on standard input, and answers on standard output, both as JSON."""
-    question = json.load(sys.stdin)
+def answered(
+    question: dict[str, Any], answering: Callable[[Request, Boarding | None, bool], Answer]
+) -> Answer:
+    """An error is an answer too, for the process that asked to raise."""
     boarding = question["boarding"] and Boarding(**question["boarding"])
     try:
-        answer = answering(Request(**question["request"]), boarding, question["probe"])
+        return answering(Request(**question["request"]), boarding, question["probe"])
     except SeaholdError as error:
-        answer = {"error": str(error), "bad_input": isinstance(error, InputError)}
-    print(f"\n{json.dumps(answer)}")  # A user's part may have printed before.
+        return {"error": str(error), "bad_input": isinstance(error, InputError)}
 
 
 def _real_vessel(request: Request, boarding: Boarding | None, _: bool) -> Answer:

@@ -31,7 +31,7 @@ class Processes:
     def __init__(self, folder: Path, environment: Mapping[str, str], logged: bool = True) -> None:
         self.running: dict[str, subprocess.Popen[bytes]] = {}
         self._folder, self._logged = folder, logged
-        self._environment = {**os.environ, **environment, PARENT: str(os.getpid())}
+        self.environment = {**os.environ, **environment, PARENT: str(os.getpid())}
 
     def start(self, name: str, parameters: Mapping[str, Any], *ros_arguments: str) -> None:
         file = self._folder / f"{name}.yaml"
@@ -39,13 +39,16 @@ class Processes:
         text = json.dumps({"/**": {"ros__parameters": parameters}}, ensure_ascii=False)
         file.write_text(text, encoding="utf-8")
         arguments = ["--ros-args", "--params-file", str(file), "--disable-external-lib-logs"]
+        self.running[name] = self.spawn(name, [*arguments, *ros_arguments])
+
+    def spawn(self, name: str, arguments: list[str]) -> subprocess.Popen[bytes]:
         with self.log(name).open("wb") as log:
-            self.running[name] = subprocess.Popen(
-                [*NODE_COMMAND, name, *arguments, *ros_arguments],
+            return subprocess.Popen(
+                [*NODE_COMMAND, name, *arguments],
                 stdin=subprocess.DEVNULL,
                 stdout=log if self._logged else sys.stderr,
                 stderr=subprocess.STDOUT,
-                env=self._environment,
+                env=self.environment,
             )
 
     def log(self, name: str) -> Path:

@@ -126,7 +126,7 @@ class Node(BaseNode):
             self._send_clock()
         self._log(self._log_head + self._plant.truth.tobytes())
         # A little lateness is made up, so that the pace holds on average; a long wait is not.
-        self._due_at = max(self._due_at, wall - 0.1) if self._rate else wall
+        self._due_at = max(self._due_at, wall - 0.1) if self._rate and self._in_step else wall
         self._due_at += self.step / (self._rate or 1.0)
         self._sent_at = wall
 

@@ -6,18 +6,19 @@ import json
 import os
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from seahold.core.errors import InputError
-from seahold.ros.graph import Boarding
-from seahold.ros.prepare import Answer, answer_question, listening, on_board, stack_of
+from seahold.ros.graph import Answer, Boarding
+from seahold.ros.prepare import answered, listening, on_board, stack_of
 from seahold.stack import table
 from seahold.stack.request import Request
 
 _SIGNS_OF_LIFE = ("/thrusters/state", "/thrusters/command", "/gnss/fix", "/clock")
 
 
-def main() -> None:
-    answer_question(_alone)
+def answer(question: dict[str, Any]) -> Answer:
+    return answered(question, _alone)
 
 
 def _alone(request: Request, boarding: Boarding | None, probe: bool) -> Answer:
