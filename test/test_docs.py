@@ -8,10 +8,12 @@ What follows the language on a block's first line says what else to do with it:
                  are parsed and not run; the ROS and campaign tests run commands of their kinds
 """
 
+import importlib.util
 import json
 import re
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -20,11 +22,13 @@ from ruamel.yaml import YAML
 from sailing import scenario
 
 from seahold.cli.main import app
+from seahold.core.schema import Section
 from seahold.formats.documents import Document
 from seahold.sim.world import World
 from seahold.vessel.description import Vessel
 
 ROOT = Path(__file__).parents[1]
+GENERATOR = ROOT / "docs" / "generate.py"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(.*)\n((?:.*\n)*?)```$", re.MULTILINE)
 HEREDOC = re.compile(r"^cat > (\S+) <<EOF\n((?:.*\n)*?)EOF\n", re.MULTILINE)
@@ -92,11 +96,44 @@ def test_the_links(page):
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
-@pytest.mark.parametrize("model", [World, Vessel])
-def test_every_key_is_documented(model):
+def test_the_generated_pages_are_up_to_date():
+    done = subprocess.run([sys.executable, GENERATOR, "--check"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.fixture
+def generator(tmp_path):
+    """The generator as a module, writing to an empty folder."""
+    spec = importlib.util.spec_from_file_location("generate", GENERATOR)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    module.FOLDER = tmp_path
+    return module
+
+
+def test_the_check_names_a_page_that_was_edited_and_leaves_it(generator, tmp_path, capsys):
+    assert generator.main([]) == generator.main(["--check"]) == 0
+    (tmp_path / "topics.md").write_text("edited")
+    assert generator.main(["--check"]) == 1
+    assert "topics.md is out of date" in capsys.readouterr().err
+    assert (tmp_path / "topics.md").read_text() == "edited"
+
+
+def test_a_key_with_no_meaning_stops_the_generator(generator):
+    class Winch(Section):
+        pull_n: float
+        """The most that it pulls."""
+        speed_mps: float
+
+    with pytest.raises(generator.MissingMeaning, match=r"Winch\.speed_mps"):
+        generator.keys_page(Winch, "")
+
+
+@pytest.mark.parametrize(("model", "page"), [(World, "world-keys.md"), (Vessel, "vessel-keys.md")])
+def test_every_key_has_a_row(model, page):
     schema = model.model_json_schema()
     keys = {
         key for part in (schema, *schema["$defs"].values()) for key in part.get("properties", ())
     }
-    quoted = " ".join(re.findall(r"`[^`\n]+`", " ".join(page.read_text() for page in PAGES)))
-    assert keys - set(re.findall(r"\w+", quoted)) == set()
+    text = (ROOT / "docs" / "reference" / page).read_text()
+    assert keys == set(re.findall(r"^\| `(\w+)`", text, re.MULTILINE))

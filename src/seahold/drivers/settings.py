@@ -31,16 +31,24 @@ def host_and_port(address: str) -> tuple[str, int]:
 
 
 class LineSettings(Section):
+    """One connection to an instrument or a board: a serial port, a UDP port or a TCP server."""
+
     serial: Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")] | None = (
         None
     )
+    """A serial device, read at 8N1. A name under `/dev/serial/by-id/` survives replugging. Give
+    exactly one of `serial`, `udp` and `tcp`.
+    """
     baud: Annotated[int, Field(strict=True, ge=300, le=4_000_000)] | None = None
+    """The baud rate, which a serial line needs and no other line may have."""
     udp: _Address | None = None
-    """Where to listen."""
+    """The `HOST:PORT` to listen on. A port alone is on loopback, and `0.0.0.0:10110` hears the
+    network and its broadcasts. MAVLink answers whoever spoke last.
+    """
     tcp: _Address | None = None
-    """The server to connect to."""
+    """The `HOST:PORT` of a server to connect to. A port alone is on this machine."""
     latency_s: _Latency = 0.1
-    """How old a fix is when it arrives at its quickest."""
+    """The age of a fix that arrives with the least delay."""
 
     @model_validator(mode="after")
     def _one_line(self) -> LineSettings:
@@ -66,13 +74,20 @@ class Output(Section):
     """A speed controller on one of the autopilot's outputs. Ahead is a longer pulse."""
 
     output: Annotated[int, Field(strict=True, ge=1, le=16)]
+    """The number n of the board's output `SERVOn`."""
     min_us: _Pulse = 1100.0
+    """The pulse for full thrust astern."""
     trim_us: _Pulse = 1500.0
+    """The pulse for no thrust."""
     max_us: _Pulse = 1900.0
+    """The pulse for full thrust ahead."""
     dead_band_us: Annotated[float, Field(strict=True, ge=0, le=300)] = 25.0
-    """On each side of the trim."""
+    """The width of the dead band on each side of the trim. The least thrust starts at its edge."""
     curve: Annotated[list[tuple[_Pulse, Number]], Field(min_length=1, max_length=500)] | None = None
-    """Pulses and the newtons measured at them. None makes the shaft's speed follow the pulse."""
+    """Pairs of a pulse and the newtons measured at it, both rising, as for an output that is not
+    reversed: `[[1100, -40], [1700, 18], [1900, 52]]`. By default the shaft's speed is taken to
+    follow the pulse, up to the thruster's `max_thrust_n`.
+    """
 
     @model_validator(mode="after")
     def _ordered(self) -> Output:
@@ -93,11 +108,21 @@ class Output(Section):
 
 
 class Mavlink(LineSettings):
+    """The line to an ArduPilot Rover board, what is read from it, and how its outputs are wired."""
+
     board_id: _SystemId = 1
+    """The board's MAVLink system id."""
     own_id: _SystemId = 255
-    """ArduPilot takes overrides from its ground station's system alone."""
+    """The system id that seahold sends with. ArduPilot takes overrides only from the id of its
+    ground station.
+    """
     read: tuple[Literal["gnss", "attitude", "battery"], ...] = ("gnss", "attitude", "battery")
+    """The readings to take from the board, from `GPS_RAW_INT`, `ATTITUDE` and `BATTERY_STATUS`. The
+    board applies its own mounting and declination, but the antenna's lever arm is still set in the
+    vessel file.
+    """
     thrusters: dict[Name, Output]
+    """The output of each thruster, by its name in the vessel file."""
 
     @model_validator(mode="after")
     def _distinct(self) -> Mavlink:
@@ -120,19 +145,31 @@ class _Topics(Section):
 
 
 class ThrusterTopics(_Topics):
+    """Where one thruster's commands are published, each as a Float64."""
+
     thrust: Name
+    """The topic that takes the thrust, as a Float64 in newtons."""
     azimuth: Name | None = None
+    """The topic that takes the angle, as a Float64 in radians counter-clockwise from the thruster's
+    `azimuth_deg`. A thruster that steers needs it.
+    """
 
 
 class SensorTopics(_Topics):
     """Where other ROS drivers publish."""
 
     gnss: Name | None = None
+    """A topic of NavSatFix messages."""
     imu: Name | None = None
+    """A topic of Imu messages."""
     battery: Name | None = None
+    """A topic of BatteryState messages."""
     imu_mounting_deg: tuple[Degrees, Degrees, Degrees] = (0.0, 0.0, 0.0)
-    """Roll, pitch and yaw of the IMU's frame in `base_link`, as a URDF joint gives them."""
+    """The roll, pitch and yaw of the IMU in `base_link`, as in a URDF joint. An IMU that is upside
+    down has `[180, 0, 0]`.
+    """
     imu_north: Literal["magnetic", "true"] = "magnetic"
+    """The north to which the IMU's orientation refers. `magnetic` needs `declination_deg`."""
 
     @model_validator(mode="before")
     @classmethod
@@ -142,13 +179,24 @@ class SensorTopics(_Topics):
 
 
 class Drivers(Section):
+    """The sources of a real vessel's readings, and the way that its thrust commands go out."""
+
     nmea: Annotated[list[LineSettings], Field(max_length=16)] = Field(default_factory=list)
+    """The lines that carry NMEA 0183."""
     mavlink: Mavlink | None = None
+    """The line to an ArduPilot Rover board."""
     sensor_topics: SensorTopics = Field(default_factory=SensorTopics)
+    """The topics on which other ROS drivers publish, reliably or best-effort."""
     thruster_topics: dict[Name, ThrusterTopics] | None = None
+    """The topics of each thruster, by its name, in place of `mavlink`. With neither, a node of your
+    own must take `thrusters/command`, publish `thrusters/state` and have its own watchdog.
+    """
     declination_deg: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = None
-    """East is positive. None takes the variation that NMEA sentences give."""
+    """The magnetic declination, positive east. By default the variation in NMEA sentences
+    is used.
+    """
     use_sim_time: bool = False
+    """Whether to follow another simulator's `/clock`. NMEA and MAVLink lines cannot."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Drivers:

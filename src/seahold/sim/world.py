@@ -17,13 +17,21 @@ class World(Settings):
     """A vessel, a place and a task, with the weather and the faults that it will meet."""
 
     plant_changes: dict[str, Any] = Field(default_factory=dict)
-    """Further changes that only the plant sees, so that the controllers' model is wrong."""
+    """Further keys of the vessel file to change for the plant alone, so that the stack's model is
+    wrong.
+    """
     start: Start = Field(default_factory=Start)
+    """The vessel's true state at time 0."""
     environment: Environment = Field(default_factory=Environment)
+    """The true weather, which the plant feels."""
     faults: list[Fault] = Field(default_factory=list)
+    """The failures and disturbances that happen during the run."""
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
+    """The seed of sensor noise, biases, gusts and waves. One seed always gives the same run."""
     duration_s: Annotated[float, Field(strict=True, gt=0, le=1e7)] | None = None
-    """When to give up. None allows three times what the task should take, and five minutes."""
+    """The time at which the run gives up. By default it is three times what the task should take,
+    plus five minutes. On a station with no moves it is how long to hold, by default 30 minutes.
+    """
 
     @model_validator(mode="after")
     def _consistent(self) -> World:

@@ -10,15 +10,25 @@ from seahold.core.schema import Positive, Section
 
 
 class AllocationSettings(Section):
+    """An operator's choices of priority, margins and retries, which the allocators follow."""
+
     priority: Literal["heading", "direction"] = "heading"
-    """What is kept in saturation: the yaw moment, or the proportions of the whole demand."""
+    """What `sqp` and `blind` keep when the thrusters saturate: the yaw moment for `heading`, or the
+    proportions of the whole demand for `direction`.
+    """
     reserve: Annotated[float, Field(strict=True, ge=0, le=0.9)] = 0.0
-    """The share of each thruster's rated thrust that is never commanded."""
+    """The share of each thruster's rated thrust that is never commanded. `yaw-first` ignores it."""
     power_limit_w: Positive | None = None
-    """Of all thrusters together, at the bollard."""
+    """A limit on the bollard power of all thrusters together. `yaw-first` ignores it."""
     bias: Annotated[float, Field(strict=True, ge=0, le=0.3)] = 0.0
-    """At low demand, azimuth thrusters push against each other with this share of their rating."""
+    """At low demand, `sqp` and `blind` set azimuth thrusters against each other with this share of
+    their rating, so that they can answer at once.
+    """
     hold_azimuths_below: Annotated[float, Field(strict=True, ge=0, le=0.3)] = 0.02
-    """Below this share of the total thrust, only a demand that keeps its direction turns them."""
+    """Below this share of the total thrust, `sqp` and `blind` turn the azimuths only for a demand
+    that has kept its direction for 5 s.
+    """
     retry_s: Annotated[float, Field(strict=True, ge=1, le=1e6)] | None = 30.0
-    """How often a failed thruster is tried at idle speed. Null leaves it out for good."""
+    """How often a failed thruster is tried again at idle speed. With `null` it is left out for
+    good.
+    """

@@ -22,19 +22,26 @@ _LEAST = 0.01  # Deepened losses never turn the thrust round.
 
 
 class Interactions(Section):
+    """Which of the models of thrust loss apply to a vessel, and how strongly."""
+
     tables: bool = True
-    """Whether a thruster's `efficiency` table is used. It replaces the curve from the layout."""
+    """Whether the thrusters' `efficiency` tables are used. A thruster's table replaces its hull,
+    Coanda and `abs` losses.
+    """
     hull_loss: Annotated[float, Field(strict=True, ge=0, le=0.9)] = 0.0
-    """With the jet along the whole hull. It falls linearly to none with the jet across it."""
+    """The share of thrust that is lost with the jet along the whole hull. It falls linearly to
+    nothing with the jet across the hull.
+    """
     coanda_efficiency: Fraction = 1.0
-    """At every azimuth, for all but tunnels."""
+    """A constant factor on the thrust of all but tunnels. ABS suggests 0.97."""
     neighbours: Literal["none", "abs", "jets"] = "none"
+    """The model of the loss between thrusters. Tunnels neither cause nor suffer it."""
     inflow: bool = True
-    """Whether current and the vessel's own motion reach the propellers."""
+    """Whether the current and the vessel's own motion reach the propellers' curves."""
     loss_scale: Annotated[float, Field(strict=True, ge=0, le=3)] = 1.0
-    """Multiplies the depth of the curves, and the speed of inflow and jets."""
+    """A factor on the depth of the efficiency curves, and on the speed of inflow and jets."""
     loss_shift_deg: Annotated[float, Field(strict=True, ge=-180, le=180)] = 0.0
-    """Moves the curves, and the dips that jets make, counter-clockwise."""
+    """The angle by which the curves, and the dips that jets make, are moved counter-clockwise."""
 
 
 def in_line_efficiency(diameters: float, off_deg: Array) -> Array:

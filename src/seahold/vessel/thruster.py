@@ -32,19 +32,25 @@ class Propeller(Section):
     """Open-water curves: parabolas in the advance ratio J = V / (n D), unless others are given."""
 
     diameter_m: Positive
+    """The propeller's diameter D."""
     thrust_coefficient: Positive = 0.42
-    """K_T at J = 0."""
+    """The thrust coefficient K_T at the bollard, where the advance ratio J is 0."""
     torque_coefficient: Positive = 0.06
-    """K_Q at J = 0."""
+    """The torque coefficient K_Q at the bollard."""
     zero_thrust_advance: Positive | None = 1.0
-    """The J at which thrust vanishes. Null leaves inflow out."""
+    """The advance ratio at which the thrust falls to zero. With `null`, inflow has no effect."""
     thrust_polynomial: _Polynomial | None = None
-    """K_T in rising powers of J."""
+    """The coefficients of K_T in rising powers of J, in place of the three keys above. K_T keeps
+    its bollard value in a following flow, and goes on as a parabola past its root.
+    """
     torque_polynomial: _Polynomial | None = None
+    """The coefficients of K_Q in rising powers of J. Give both polynomials or neither."""
     four_quadrant: Annotated[list[_Harmonic], Field(min_length=2, max_length=HARMONICS)] | None = (
         None
     )
-    """A Fourier series in the advance angle: A_T, B_T, A_Q and B_Q for k = 0, 1, ..."""
+    """A Fourier series in the advance angle at 0.7 R, in place of the other curves. Row k, from 0,
+    holds A_T, B_T, A_Q and B_Q. The series sets the astern ratio too.
+    """
 
     @model_validator(mode="after")
     def _one_curve(self) -> Propeller:
@@ -98,20 +104,26 @@ class Rudder(Section):
     """In the race of a fixed propeller, with lift and drag as in DNV-ST-0111."""
 
     area_m2: Positive
-    """The part behind the propeller."""
+    """The area of the part that lies behind the propeller."""
     profile_factor: Annotated[float, Field(strict=True, ge=0.5, le=2.5)] = 1.1
+    """DNV's k1 k2, which is 1.1 for a NACA profile, 1.4 for a fish tail and 1.65 with a flap."""
     max_angle_deg: Annotated[float, Field(strict=True, gt=0, le=35)] = 30.0
+    """The greatest rudder angle to either side."""
     rate_dps: Positive = 4.0
+    """The fastest that the rudder turns."""
 
 
 class Motor(Section):
     """A DC motor on the battery. With a gearbox, give the constants at the propeller shaft."""
 
     speed_constant_rpm_per_v: Positive
+    """The motor's speed constant, at the propeller's shaft if there is a gearbox."""
     resistance_ohm: Positive
+    """The resistance of the winding."""
     no_load_current_a: NonNegative = 0.0
+    """The current that the motor draws with no load."""
     current_limit_ratio: Annotated[float, Field(strict=True, ge=1, le=1000)] = 2.0
-    """The most current that its controller lets through, over that of full thrust."""
+    """The most current that its controller lets through, divided by the current at full thrust."""
 
     @property
     def constant(self) -> float:
@@ -120,35 +132,50 @@ class Motor(Section):
 
 
 class Thruster(Section):
-    name: Name
-    kind: Literal["fixed", "azimuth", "tunnel"] = "fixed"
-    x_m: Number
-    y_m: Number
-    azimuth_deg: Degrees = 0.0
-    """The way it pushes, counter-clockwise from the bow. An azimuth thruster starts there.
+    """One propeller with its place on the hull, its drive and its limits."""
 
-    A tunnel's is 90 unless given.
+    name: Name
+    """The name by which commands, faults and drivers refer to it."""
+    kind: Literal["fixed", "azimuth", "tunnel"] = "fixed"
+    """How it is mounted. A main propeller is `fixed`, with a `rudder`."""
+    x_m: Number
+    """How far forward of the centre of mass it lies."""
+    y_m: Number
+    """How far to port of the centre of mass it lies."""
+    azimuth_deg: Degrees = 0.0
+    """The direction in which it pushes, counter-clockwise from the bow. An azimuth thruster starts
+    there. For a tunnel the default is 90.
     """
     max_thrust_n: Positive
-    """At the bollard, ahead."""
+    """The bollard pull ahead, which sets the top shaft speed."""
     astern_ratio: Annotated[float, Field(strict=True, ge=0, le=1)] = 1.0
-    """Thrust astern over thrust ahead at one shaft speed. 0 cannot reverse."""
+    """Thrust astern divided by thrust ahead, at one shaft speed. With 0 it cannot reverse."""
     lag_s: Annotated[float, Field(strict=True, ge=0.001, le=100)] = 0.2
-    """The shaft's time constant. With a motor it is that at full thrust, and longer below."""
+    """The shaft's time constant. With a motor it holds at full thrust, and is longer below."""
     azimuth_rate_dps: Positive = 12.0
+    """The fastest that an azimuth thruster turns."""
     shaft_rate_radps2: Positive | None = None
-    """How fast the shaft's speed may change. Null sets no limit."""
+    """The fastest that the shaft's speed changes. By default there is no limit."""
     forbidden_deg: Annotated[list[tuple[Degrees, Degrees]], Field(max_length=ZONES)] | None = None
-    """Sectors to give no thrust in, each counter-clockwise from one azimuth to another."""
+    """The sectors in which an azimuth thruster gives no thrust, each counter-clockwise from one
+    azimuth to another: `[[60, 120], [350, 10]]`.
+    """
     efficiency: _Table | None = None
-    """Pairs of azimuth and efficiency. A vessel file may name a CSV file instead."""
+    """Pairs of an azimuth and the efficiency there. The name of a CSV file may stand in their
+    place.
+    """
     propeller: Propeller
+    """The propeller and its open-water curves, which by default are parabolas in the
+    advance ratio.
+    """
     rudder: Rudder | None = None
+    """A rudder in the race of a fixed propeller that pushes ahead."""
     motor: Motor | None = None
+    """A DC motor on the battery. Without one, the shaft follows its command with a lag."""
     drive_efficiency: Fraction = 0.95
-    """Of what lies between the supply and the motor, or the shaft where no motor is given."""
+    """The efficiency from the supply to the motor, or to the shaft if no motor is given."""
     switchboard: Name | None = None
-    """Thrusters on one switchboard can be lost together."""
+    """The name of its switchboard. Thrusters that share one fail together in a capability plot."""
 
     @model_validator(mode="before")
     @classmethod

@@ -27,14 +27,24 @@ class Planning(Section):
     clearance_m: (
         Annotated[float, Field(strict=True, ge=MIN_CLEARANCE_M, le=MAX_CLEARANCE_M)] | None
     ) = None
-    """None is two lengths of the vessel."""
+    """The distance to keep from the vessel's centre to every shore, fence and zone. By default it
+    is two vessel lengths, rounded up to a whole metre.
+    """
     cost: Cost = "distance"
+    """What the route minimises. For `time`, a leg with no speed of its own is sailed as fast as 70
+    % of the thrust allows.
+    """
     reserve_percent: Annotated[float, Field(strict=True, ge=0, lt=100)] | None = 20.0
-    """The part of the battery that a mission must leave. None refuses no mission."""
+    """The share of the battery that a mission and its way home must leave. With `null`, no mission
+    is refused for its energy.
+    """
     knows_weather: bool = True
-    """False plans for a calm, so that the world's wind and current come as a surprise."""
+    """Whether the planner uses the forecast. If not, it plans for a calm."""
     steering: list[tuple[NonNegative, NonNegative]] | None = None
-    """Speeds through the water, each with the watts that steering adds at it."""
+    """Pairs of a speed through the water and the watts that steering adds at that speed, for the
+    cost `energy`. By default a simulation and `seahold plan` measure them if the forecast has a
+    current grid. On board, only what you give here is used.
+    """
 
     def clearance_for(self, vessel_length: float) -> float:
         return self.clearance_m or float(math.ceil(2 * vessel_length))
@@ -78,6 +88,8 @@ class Steering:
 
 @dataclass(frozen=True)
 class Settings:
+    """The chart's areas, the clearance, the weather and the cost that a planner works with."""
+
     areas: tuple[Area, ...]
     clearance: float
     weather: Weather = Weather()

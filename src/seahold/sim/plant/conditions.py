@@ -14,9 +14,13 @@ class Pull(Section):
     """A force from outside, such as a pipe's: fixed in direction, on a point of the vessel."""
 
     force_n: NonNegative
+    """The size of the force."""
     to_deg: Degrees
+    """The direction towards which it pulls, which stays fixed as the vessel turns."""
     x_m: Offset = 0.0
+    """How far forward of the centre of mass it acts."""
     y_m: Offset = 0.0
+    """How far to port of the centre of mass it acts."""
     ramp_s: NonNegative = 0.0
     """The force grows from nothing over this time."""
 
@@ -25,61 +29,92 @@ class Environment(Forecast):
     """The weather as it truly is. It has the keys of a forecast, and a pull."""
 
     pull: Pull | None = None
+    """A steady force from outside, such as the tension of a pipe."""
 
 
 class Start(Section):
+    """Where the simulated vessel truly is at time 0, and whether it is already armed."""
+
     east_m: Offset = 0.0
+    """The distance east of the origin."""
     north_m: Offset = 0.0
+    """The distance north of the origin."""
     heading_deg: Degrees = 0.0
+    """The heading. A moored vessel by default lies as its mooring is drawn."""
     speed_mps: Annotated[float, Field(strict=True, ge=-30, le=30)] = 0.0
-    """Through the water; over ground for a DP vessel."""
+    """The speed ahead through the water, or over ground for a DP vessel."""
     armed: bool = True
-    """False waits for the `arm` service, as a real vessel does."""
+    """Whether the vessel starts armed. If not, it waits for `arm`, as a real vessel does."""
 
 
 class _Fault(Section):
+    """The span of time that every kind of fault has."""
+
     at_s: NonNegative = 0.0
+    """The time at which the fault begins."""
     duration_s: Positive | None = None
-    """None lasts to the end."""
+    """How long the fault lasts. By default it lasts to the end of the run."""
 
 
 class GnssLoss(_Fault):
+    """An outage in which the receiver gives neither position nor velocity."""
+
     kind: Literal["gnss_loss"]
+    """The receiver gives no fixes."""
 
 
 class HeadingLoss(_Fault):
     """The compass fails. The gyro goes on."""
 
     kind: Literal["heading_loss"]
+    """The compass fails, while the gyro goes on working."""
 
 
 class GnssOffset(_Fault):
+    """A step in the fixes, as from multipath, which their variance does not show."""
+
     kind: Literal["gnss_offset"]
+    """Every fix is displaced by the same offset."""
     east_m: Offset = 0.0
+    """The offset to the east."""
     north_m: Offset = 0.0
+    """The offset to the north."""
 
 
 class ThrusterFault(_Fault):
     """Its shaft stops, it no longer turns, or it runs at full thrust."""
 
     kind: Literal["thruster_loss", "thruster_stuck", "thruster_runaway"]
+    """With `thruster_loss` the shaft stops, with `thruster_stuck` the thruster no longer steers,
+    and with `thruster_runaway` it runs at full thrust.
+    """
     thruster: Name
+    """The thruster's name in the vessel file."""
 
 
 class BatteryLoss(_Fault):
     """The charge falls at once, and for good, to `left_percent`."""
 
     kind: Literal["battery_loss"]
+    """The battery's charge falls at once, and does not come back."""
     left_percent: Annotated[float, Field(strict=True, ge=0, le=100)]
+    """The charge that is left."""
 
 
 class LineBreak(_Fault):
+    """One mooring line parts, and carries no load while the fault lasts."""
+
     kind: Literal["line_break"]
+    """A line of the world's `mooring` parts."""
     line: Name
+    """The line's name in the mooring file."""
 
 
 class ExtraPull(_Fault, Pull):
+    """A pull that comes and goes as a fault does, on top of the environment's."""
+
     kind: Literal["pull"]
+    """A further force from outside acts on the vessel."""
 
 
 Fault = Annotated[
