@@ -48,10 +48,14 @@ class Shape(Section):
 
 
 class Part(Shape):
+    """One of the shapes that together make the hull."""
+
     name: Name | None = None
 
 
 class TankEntry(Shape):
+    """A tank's shape, its liquid, how full it is now, and the limits on pumping it."""
+
     name: Name
     liquid: Name = "sea water"
     permeability: Fraction = 1.0
@@ -72,6 +76,8 @@ class TankEntry(Shape):
 
 
 class WeightEntry(Section):
+    """A fixed mass on board, at a point or spread evenly along a length."""
+
     name: Name
     mass_t: Annotated[float, Field(strict=True, ge=0, le=1e9)]
     centre_m: Point
@@ -96,33 +102,45 @@ class LoadEntry(Section):
 
 
 class Opening(Section):
+    """A point through which the vessel floods once it is under water."""
+
     name: Name
     at_m: Point
 
 
 class Target(Section):
+    """The draft, heel and trim that a plan is to reach."""
+
     draft_m: Metres | None = None
     heel_deg: Angle = 0.0
     trim_deg: Angle = 0.0
 
 
 class Limits(Section):
+    """The least GM, and the most shear and bending, that a plan may end with."""
+
     gm_min_m: Annotated[float, Field(strict=True, gt=0, le=1e5)] = 0.15
     shear_max_t: Positive | None = None
     bending_max_tm: Positive | None = None
 
 
 class WayLimits(Limits):
+    """What must hold while the pumps run, which bounds heel and trim too."""
+
     heel_max_deg: Positive = 5.0
     trim_max_deg: Positive = 5.0
 
 
 class Pumps(Section):
+    """The rate for tanks that give none, and whether the pumps run at once or in turn."""
+
     rate_m3ph: Rate = 500.0
     together: Annotated[bool, Field(strict=True)] = False
 
 
 class Case(Section):
+    """A hull with its weights and tanks, the attitude to reach, and the limits to keep."""
+
     format: Literal[1]
     name: Name
     description: str = ""

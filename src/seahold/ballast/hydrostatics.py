@@ -29,6 +29,8 @@ def earth_axes(heel: float, trim: float) -> Array:
 
 @dataclass(frozen=True)
 class Attitude:
+    """A draft, a heel and a trim, which together fix the waterplane in the hull's axes."""
+
     draft: float
     """The z at which the water meets the hull's vertical through (`at_x`, 0)."""
     heel: float = 0.0

@@ -24,12 +24,16 @@ _NUDGE = 1e-6
 
 @dataclass(frozen=True)
 class Linear:
+    """Some quantities at one point, with their derivatives by each unknown there."""
+
     values: Array
     slopes: Array
     """A column for each unknown."""
 
 
 class Scales:
+    """A ship's typical mass, moment and pose, which make the programme's numbers alike in size."""
+
     def __init__(self, ship: Ship, mass: float) -> None:
         self.ship = ship
         self.mass = mass

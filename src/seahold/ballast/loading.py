@@ -33,6 +33,8 @@ _SEA_NAMES = {SEA, "seawater", "sea", "sw", "ballast", "water ballast", "ballast
 
 @dataclass(frozen=True)
 class Loading:
+    """A ship with its tanks as they are filled now, and the case that it was built from."""
+
     file: CaseFile
     case: Case
     ship: Ship

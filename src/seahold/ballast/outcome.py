@@ -24,6 +24,8 @@ from seahold.core.signals import Array
 
 @dataclass(frozen=True)
 class Outcome:
+    """All that `seahold ballast` finds for one case, for the summary and the report."""
+
     loading: Loading
     target: Attitude
     plan: Plan

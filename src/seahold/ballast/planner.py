@@ -27,6 +27,8 @@ ANGLE_TOLERANCE = math.radians(0.01)
 
 @dataclass(frozen=True)
 class Plan:
+    """The planned fills as the vessel floats with them, and what kept it from its target."""
+
     afloat: Afloat
     """Floating freely with the planned fills: at the target, or as near as it can be brought."""
     stopped_by: dict[str, str]

@@ -27,6 +27,8 @@ _OPTIONS = {
 
 
 class Program:
+    """Collects variables, costs and rows of constraints. Variables may be whole numbers."""
+
     def __init__(self) -> None:
         self.cost = np.zeros(0)
         self._columns = np.zeros((3, 0))

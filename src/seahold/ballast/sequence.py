@@ -28,6 +28,8 @@ _SENSES = np.array([1, 1, -1, 1, 1])
 
 @dataclass(frozen=True)
 class Operation:
+    """One run of a pump, which moves a volume between two tanks or a tank and the sea."""
+
     source: int | None
     """A tank's index, or None for the sea."""
     sink: int | None
@@ -48,6 +50,8 @@ class Operation:
 
 @dataclass(frozen=True)
 class Check:
+    """How the vessel floats at one instant of the pumping, with the figures that have limits."""
+
     t: float
     state: Afloat | None
     """None where the vessel sinks or capsizes."""
@@ -57,6 +61,8 @@ class Check:
 
 @dataclass(frozen=True)
 class Passage:
+    """The pump operations in order, the checks along the way, and the limits that are broken."""
+
     operations: list[Operation]
     checks: list[Check]
     """From the start to the end."""
@@ -109,6 +115,8 @@ def _transfers(ship: Ship, before: Array, after: Array) -> list[Operation]:
 
 
 class _Way:
+    """Builds a passage one operation at a time, keeping the fills and the checks so far."""
+
     def __init__(self, ship: Ship, before: Array, end: Afloat, limits: WayLimits) -> None:
         self.ship, self.fills, self.end = ship, before, end
         self.girder = Girder(ship)

@@ -26,6 +26,8 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Weight:
+    """A mass that pumping does not change, or an outside force that acts as one."""
+
     mass: float
     centre: tuple[float, float, float]
     length: float = 0.0
@@ -36,6 +38,8 @@ class Weight:
 
 @dataclass(frozen=True)
 class Tank:
+    """A space for liquid, with the least and most fill allowed and whether it can be pumped."""
+
     name: str
     solid: Solid
     liquid: str = SEA
@@ -50,6 +54,8 @@ class Tank:
 
 @dataclass(frozen=True, eq=False)
 class Ship:
+    """What stays the same from one loading condition to the next: all but the fills."""
+
     hull: Solid
     weights: Sequence[Weight]
     tanks: Sequence[Tank] = ()

@@ -33,6 +33,8 @@ _INSIDE = 1e-5
 
 @dataclass(frozen=True)
 class Problem:
+    """Where a search for fills starts, the bounds on its unknowns, its objective and limits."""
+
     scales: Scales
     start: Array
     """The present fills, and the target attitude."""
@@ -54,6 +56,8 @@ class Problem:
 
 @dataclass(frozen=True)
 class Solution:
+    """The unknowns at which a search ended, with their cost and how far they break the limits."""
+
     unknowns: Array
     cost: float
     violation: float

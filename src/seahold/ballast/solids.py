@@ -29,6 +29,8 @@ class Rim:
 
 @dataclass(frozen=True, eq=False)
 class Solid:
+    """A triangle mesh that can be cut by a waterplane, or filled to a volume."""
+
     triangles: Array
     shares: Array
     """How many times each triangle counts: a tank's permeability, or minus that once breached."""

@@ -20,6 +20,8 @@ _PITCH_OVER = math.radians(10)
 
 @dataclass(frozen=True)
 class Criterion:
+    """One figure of the GZ curve, beside the least that the Code allows."""
+
     name: str
     value: float
     least: float
@@ -57,6 +59,8 @@ class Curve:
 
 @dataclass(frozen=True)
 class Stability:
+    """A loading's GZ curves to both sides, and how they stand against the criteria."""
+
     starboard: Curve
     port: Curve
     criteria: list[Criterion]

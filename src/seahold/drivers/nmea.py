@@ -15,6 +15,8 @@ _FIX_GAP_S = 1.0  # The longest that is usual between two fixes.
 
 
 class NmeaDriver:
+    """Turns the sentences that arrive on a line into readings, dated by this computer's clock."""
+
     def __init__(self, settings: LineSettings, declination_deg: float | None) -> None:
         self.line = Line(settings)
         self._decoder = Decoder(declination_deg)

@@ -15,6 +15,8 @@ _PRECISE_POINT = 8
 
 
 class Telemetry:
+    """Converts the board's GNSS, attitude and battery messages to seahold's frames and units."""
+
     def __init__(self, latency: float) -> None:
         self._latency = latency
         self._fix_clock, self._attitude_clock = SensorClock(), SensorClock()

@@ -20,6 +20,8 @@ Ring = Sequence[tuple[float, float]]
 
 @dataclass(frozen=True)
 class Shape:
+    """A polygon or a circle in WGS84, and whether it is water, land, a fence or a zone."""
+
     kind: Kind
     name: str
     rings: Sequence[Ring]
@@ -29,6 +31,8 @@ class Shape:
 
 @dataclass(frozen=True)
 class Chart:
+    """The shapes that one file gave, not yet projected into a local frame."""
+
     source: Path
     shapes: tuple[Shape, ...]
     notices: tuple[str, ...] = ()

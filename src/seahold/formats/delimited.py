@@ -26,6 +26,8 @@ class NoHeaderError(InputError):
 
 @dataclass(frozen=True)
 class Header:
+    """Where a table's headings stand, how they are separated, and which columns they name."""
+
     line: int
     last_line: int
     separator: str

@@ -26,6 +26,8 @@ class Waypoint:
 
 @dataclass(frozen=True)
 class Mission:
+    """Waypoints in WGS84 in the order of sailing, with the file's home and fences."""
+
     waypoints: tuple[Waypoint, ...]
     home: tuple[float, float] | None = None
     """Latitude and longitude."""

@@ -29,6 +29,8 @@ _TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Row:
+    """One line of data, still as text, with its line number for messages."""
+
     line: int
     cells: dict[str, str]
     """As written, by column name. A column that the file lacks has empty cells."""

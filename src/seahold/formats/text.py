@@ -36,6 +36,8 @@ _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in ran
 
 
 class Files(Protocol):
+    """What the readers ask of a disk, so that something else can stand in for it."""
+
     def read_bytes(self, path: Path, max_bytes: int) -> bytes: ...
 
     def is_file(self, path: Path) -> bool: ...

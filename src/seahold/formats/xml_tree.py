@@ -28,6 +28,8 @@ _CUT_SHORT = ("no element found", "unclosed token", "unclosed CDATA section")
 
 @dataclass(slots=True)
 class Element:
+    """A tag with its attributes, text and children, and the line on which it starts."""
+
     tag: str
     attributes: dict[str, str]
     line: int
@@ -77,6 +79,8 @@ def parse_xml(text: str, source: Path | str) -> Element:
 
 
 class _Builder(ContentHandler):
+    """Grows the tree from the SAX parser's events, noting each element's line."""
+
     def __init__(self, source: Path | str) -> None:
         super().__init__()
         self.document = Element("", {}, 0)

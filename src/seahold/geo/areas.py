@@ -16,6 +16,8 @@ Kind = Literal["water", "land", "keep_out", "fence"]
 
 @dataclass(frozen=True)
 class Area:
+    """A polygon with holes, in metres, and whether it is water, land, a fence or a zone."""
+
     kind: Kind
     name: str
     rings: tuple[Points, ...]

@@ -18,6 +18,8 @@ from seahold.mooring.survey import States
 
 @dataclass(frozen=True)
 class Check:
+    """One limit beside the worst figure found for it, and where that arises."""
+
     key: str
     limit: float
     worst: float
@@ -27,6 +29,8 @@ class Check:
 
 @dataclass(frozen=True)
 class Assessment:
+    """A layout's equilibria and checks, from which follows whether it is feasible."""
+
     problem: Problem
     states: States
     checks: list[Check]

@@ -52,7 +52,7 @@ def search(problem: Problem, random: np.random.Generator, start: Array | None) -
 
 
 class _Unbalanced(Exception):
-    pass
+    """Ends a run of SLSQP that has reached a layout with no equilibrium."""
 
 
 class _Refinement:

@@ -22,6 +22,8 @@ Axis = Literal["broken", "load", "leg", "line", "neighbour", "zone"]
 
 @dataclass(frozen=True)
 class Measure:
+    """The figures that one limit bounds and their margins, as arrays along `axes`."""
+
     key: str
     """Of the limit, as in the file."""
     limit: float | Array
@@ -31,6 +33,8 @@ class Measure:
 
 
 class Gauge:
+    """Turns a layout's equilibria into a `Measure` for each limit that its case sets."""
+
     def __init__(self, layout: Layout, statics: Statics) -> None:
         self._layout, self._limits = layout, layout.case.limits
         self._order = np.concatenate([leg.segments for leg in statics.legs])

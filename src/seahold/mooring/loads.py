@@ -18,6 +18,8 @@ _WEATHER = {
 
 @dataclass(frozen=True)
 class Loads:
+    """The steady force and moment on the vessel in each load case, with the cases' names."""
+
     names: list[str]
     forces: Array
     """A row for each: east, north, and the moment about the vessel's origin."""

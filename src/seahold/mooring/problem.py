@@ -28,6 +28,8 @@ class Spent(Exception):
 
 @dataclass(frozen=True)
 class Score:
+    """How good one layout is: its offset, its margins, and the merit that a search minimises."""
+
     values: Array
     states: States
     offset: float

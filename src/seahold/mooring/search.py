@@ -27,6 +27,8 @@ _OUT_OF_RANGE = "An anchor is outside its range of distance or bearing."
 
 @dataclass(frozen=True)
 class Design:
+    """The best layout that a search found, and how the search went."""
+
     case: Case
     """With the best values in place of its ranges."""
     assessment: Assessment

@@ -32,6 +32,8 @@ class States:
 
 
 class Survey:
+    """Finds the equilibrium for every pair of a load and a condition of the lines."""
+
     def __init__(self, statics: Statics, forces: Array, break_lines: bool) -> None:
         self._statics = statics
         self._forces = forces / (1.0, 1.0, statics.arm)

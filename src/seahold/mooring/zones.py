@@ -20,6 +20,8 @@ def zone_shape(zone: Zone) -> BaseGeometry:
 
 
 class Zones:
+    """Measures how far each line's footprint on the seabed is from each zone."""
+
     def __init__(self, zones: Sequence[Zone]) -> None:
         self.clearances = np.array([zone.clearance_m for zone in zones])
         self._shapes = np.array([zone_shape(zone) for zone in zones])

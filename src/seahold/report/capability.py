@@ -28,6 +28,8 @@ _MOST_WIND_DRAWN = 50.0
 
 
 class _Curve(NamedTuple):
+    """One line of a capability plot, with a value for each direction of the weather."""
+
     name: str
     values: Sequence[float | None]
     colour: str | None = None

@@ -60,6 +60,8 @@ _STYLE: dict[Any, Any] = {
 
 @dataclass(frozen=True)
 class Plot:
+    """A figure that has been drawn, as SVG with its alternative text."""
+
     kind: ClassVar[str] = "plot"
     svg: str
     description: str

@@ -16,6 +16,8 @@ from seahold.report.figures import Plot
 
 @dataclass(frozen=True)
 class Headline:
+    """One of the few figures that are set large at the top of a page."""
+
     label: str
     value: str
     note: str = ""
@@ -23,6 +25,8 @@ class Headline:
 
 @dataclass(frozen=True)
 class Text:
+    """A paragraph, or a block in a fixed-width font."""
+
     kind: ClassVar[str] = "text"
     text: str
     code: bool = False
@@ -30,6 +34,8 @@ class Text:
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of cells that are already formatted as text."""
+
     kind: ClassVar[str] = "table"
     header: Sequence[str]
     """Empty for a list of names and values."""
@@ -55,6 +61,8 @@ class Section:
 
 @dataclass(frozen=True)
 class Page:
+    """A report's title, verdict, headlines and sections, which render as one HTML file."""
+
     title: str
     subtitle: str = ""
     status: str = ""

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Line:
+    """One series of a panel, with a value for each time."""
+
     values: Array
     name: str = ""
     reference: bool = False
@@ -28,6 +30,8 @@ class Line:
 
 @dataclass(frozen=True)
 class Panel:
+    """One pair of axes, whose lines share a unit."""
+
     name: str
     unit: str
     """Without a prefix. N, N·m, W and Wh get the one that suits their values."""

@@ -12,6 +12,8 @@ TRACE = 1e-9
 
 
 class Capacity(NamedTuple):
+    """The most force in each direction, in N, and the most yaw moment, in N·m."""
+
     ahead: float
     astern: float
     moment: float

@@ -22,6 +22,8 @@ PLANNED_THRUST = 0.7
 
 @dataclass(frozen=True)
 class Handling:
+    """The speeds, accelerations and turns that guidance and the planner may ask of a vessel."""
+
     cruise_speed: float
     top_speed: float
     """The most that a plan asks for."""

@@ -27,6 +27,8 @@ class WaveDrag:
 
 @dataclass(frozen=True)
 class Hydrodynamics:
+    """A hull's inertia, drag and lift in surge, sway and yaw, at its loaded draft."""
+
     mass_matrix: Array
     linear_damping: Array
     quadratic_damping: Array = field(default_factory=lambda: np.zeros(3))

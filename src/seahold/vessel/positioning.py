@@ -13,6 +13,8 @@ from seahold.vessel.seakeeping import Positioning
 
 @dataclass(frozen=True)
 class Pace:
+    """How briskly a DP vessel moves and answers an error, and the thrust that it has for that."""
+
     bandwidth: float
     damping_ratio: float
     speed: float

@@ -12,6 +12,8 @@ from seahold.vessel.hydrodynamics import GRAVITY
 
 @dataclass(frozen=True)
 class Ratios:
+    """The lengths and form coefficients from which twin hulls are sized."""
+
     length_m: float
     overall_length_m: float
     length_to_beam: float

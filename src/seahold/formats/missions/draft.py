@@ -26,6 +26,8 @@ _SUSPECT_LEG_M = 200_000.0
 
 @dataclass
 class Draft:
+    """Collects a reader's waypoints and notices, until `finish` makes a `Mission` of them."""
+
     source: Path
     waypoints: list[Waypoint] = field(default_factory=list)
     home: tuple[float, float] | None = None

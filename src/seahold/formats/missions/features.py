@@ -16,6 +16,8 @@ Position = tuple[float, float, str]
 
 @dataclass
 class Features:
+    """Collects lines and points in file order, as a point may belong to a later line."""
+
     draft: Draft
     properties: Properties = field(default_factory=Properties)
     _line_places: list[str] = field(default_factory=list)

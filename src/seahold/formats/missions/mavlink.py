@@ -46,6 +46,8 @@ _KINDS = {command: kind for kind, commands in _SKIPPED.items() for command in co
 
 @dataclass(frozen=True)
 class Item:
+    """One command with its parameters, and its place in the file for messages to name."""
+
     command: int
     frame: int
     params: tuple[float, ...]

@@ -107,6 +107,8 @@ class Part(Section):
 
 
 class Line(Section):
+    """Segments from an anchor to a fairlead or a bridle, laid `count` times."""
+
     name: Name
     count: Counts = (1, 1)
     fairlead: Fairlead | None = None
@@ -218,6 +220,8 @@ class Limits(Section):
 
 
 class Search(Section):
+    """How hard the layout search tries, and what it charges for one more line."""
+
     evaluations: Annotated[int, Field(strict=True, ge=100, le=10_000_000)] = 10_000
     """The most layouts that are tried, for each number of lines."""
     line_cost_m: NonNegative = 0.0
@@ -227,6 +231,8 @@ class Search(Section):
 
 
 class Case(Section):
+    """A site, line types, lines, loads and limits: the whole of a YAML mooring file."""
+
     format: Literal[1]
     name: Name
     description: str = ""

@@ -20,6 +20,8 @@ from seahold.formats.moorings.system import System
 
 @dataclass(frozen=True)
 class CaseFile:
+    """A case with the document that it came from, for errors to name and for writing it back."""
+
     case: Case
     document: Document
 

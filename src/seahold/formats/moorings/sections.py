@@ -30,6 +30,8 @@ _LARGEST = 1e15
 
 @dataclass(frozen=True)
 class Row:
+    """The cells of one line, read with errors that name the file and the line."""
+
     cells: list[str]
     path: Path
     line: int
@@ -65,6 +67,8 @@ class Row:
 
 @dataclass
 class Table:
+    """The column names and the rows of one section."""
+
     header: list[str] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     count: Row | None = None

@@ -18,6 +18,8 @@ Vector = tuple[float, float, float]
 
 @dataclass(frozen=True)
 class LineType:
+    """What a length of chain, wire or rope weighs, displaces, stretches and bears."""
+
     name: str
     diameter: float
     """Of a cylinder that displaces as much water, in m."""
@@ -53,6 +55,8 @@ class Segment:
 
 @dataclass(frozen=True)
 class System:
+    """Points joined by segments of line, in water of one depth."""
+
     points: tuple[Point, ...]
     segments: tuple[Segment, ...]
     depth: float

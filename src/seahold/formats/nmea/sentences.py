@@ -24,6 +24,8 @@ _BLANK = b" \t\0\x1a"
 
 
 class Sentence(NamedTuple):
+    """The address and the fields of a sentence whose checksum was right."""
+
     address: str
     """The talker and the kind, as in GPGGA."""
     fields: list[str]
@@ -36,6 +38,8 @@ class Sentence(NamedTuple):
 
 @dataclass
 class Counts:
+    """A running tally of what a stream has held, sound and unsound, for diagnostics and replay."""
+
     kinds: Counter[str] = field(default_factory=Counter)
     """Sentences with a right checksum, used or not."""
     bad_checksums: int = 0

@@ -21,6 +21,8 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Label:
+    """The vessel, origin and clock of a recording, so that replay needs no other file."""
+
     title: str
     vessel_json: str
     """As the controllers knew it. Defaults are spelled out, as a later release may change them."""

@@ -55,6 +55,8 @@ _ROSBAG2 = {
 
 
 class Topic(NamedTuple):
+    """A channel of the bag: its name, its ROS type, and how much of it is latched."""
+
     name: str
     kind: str
     kept: int = 0

@@ -30,6 +30,8 @@ STEADY_S = 5.0  # How long a small demand must keep its direction before azimuth
 
 
 class SqpAllocator(Allocator):
+    """Minimises power plus weighted shortfall by sequential quadratic programming."""
+
     def __init__(self, vessel: Vessel, step_s: float) -> None:
         self._vessel = vessel
         self._scratch = np.zeros((3, len(vessel.thrusters)))

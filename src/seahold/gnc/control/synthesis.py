@@ -49,6 +49,8 @@ class Problem:
 
 @dataclass(frozen=True)
 class Design:
+    """The gains that the synthesis found, with the norms and poles that show how good they are."""
+
     gains: Gains
     least_norm: float
     """The LMI's bound, with every state fed back."""

@@ -16,6 +16,8 @@ from seahold.gnc.guidance.task import Place
 
 
 class Answer(NamedTuple):
+    """Whether the sampler took its sample, and what it had to say."""
+
     taken: bool
     message: str = ""
 

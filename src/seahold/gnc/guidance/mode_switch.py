@@ -19,6 +19,8 @@ _MOST_START_M = 5_000.0  # Further from its next place, the vessel has another l
 
 
 class Guide(Protocol):
+    """What the mode switch needs of guidance, whether that follows paths or poses."""
+
     events: list[Event]
     waiting: bool
 

@@ -21,6 +21,8 @@ MAX_BYTES = 10_000
 
 @dataclass
 class Progress:
+    """All that is needed to take up a mission again where it was cut off."""
+
     done: int = 0
     """The number of places that lie behind."""
     asked: bool = False

@@ -29,6 +29,8 @@ _GRAZE_M = 0.5  # A ground station may draw a survey's lanes this far over their
 
 @dataclass
 class Answer:
+    """The result of one request for a route: the route or why there is none, and what it skips."""
+
     route: list[Stretch] = field(default_factory=list)
     """Empty if there is none, and then `cause` says why."""
     cause: str = ""

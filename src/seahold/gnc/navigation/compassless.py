@@ -30,12 +30,16 @@ _LEAD = 1.0  # By which a rival must win, so that the estimate does not flicker.
 
 @dataclass
 class _Rival:
+    """A filter that started from another heading, and how well it has explained the fixes."""
+
     navigator: Navigator
     lead: float = 0.0
     """The logarithm of its likelihood over that of the estimate."""
 
 
 class CompasslessNavigator(Navigator):
+    """Runs a bank of filters from different headings, until GNSS leaves only one."""
+
     def __init__(self, vessel: Vessel, frame: LocalFrame) -> None:
         self._spares = [Navigator(vessel, frame) for _ in range(_GUESSES - 1)]
         super().__init__(vessel, frame)

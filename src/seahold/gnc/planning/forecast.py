@@ -43,6 +43,8 @@ class Visit:
 
 @dataclass(frozen=True)
 class Forecast:
+    """The distance, time and energy that a route should take, along it and at each place."""
+
     visits: list[Visit]
     distance_m: Array
     t_s: Array

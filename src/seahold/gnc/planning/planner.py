@@ -38,6 +38,8 @@ def spot(place: Place) -> complex:
 
 
 class Planner:
+    """Orders places, finds the corners between them, and rounds those into a route."""
+
     def __init__(self, vessel: Vessel, settings: Settings) -> None:
         self.vessel, self.limits, self.powering = vessel, handling(vessel), Powering(vessel)
         if self.limits.ahead < 1e-6 or self.limits.moment < 1e-6:

@@ -39,6 +39,8 @@ class Observation:
 
 
 class Failsafes:
+    """Says which causes are present in an observation, and times how long each has lasted."""
+
     def __init__(
         self,
         rules: Mapping[str, Rule],

@@ -16,6 +16,8 @@ _STAYS = ("hold", "drift")
 
 
 class Command(str, Enum):
+    """What an operator can ask for, by a service or by taking or releasing the stick."""
+
     ARM = "arm"
     DISARM = "disarm"
     ESTOP = "estop"
@@ -45,6 +47,8 @@ class Clear(NamedTuple):
 
 @dataclass(frozen=True)
 class State:
+    """The mode that was chosen, and the tripped failsafes that may overrule it."""
+
     chosen: Mode = Mode.DISARMED
     """The mode while no failsafe acts."""
     imposed: frozenset[Trip] = frozenset()

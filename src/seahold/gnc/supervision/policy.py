@@ -12,6 +12,8 @@ from seahold.vessel.description import Vessel
 
 
 class Rule(NamedTuple):
+    """One failsafe's action, whether the task resumes after it, and its threshold."""
+
     action: Action
     resume: bool
     limit: float = 0.0

@@ -30,6 +30,8 @@ _DOINGS = {
 
 
 class _Interruption(NamedTuple):
+    """The failsafe that took the vessel off its task, why, and when."""
+
     failsafe: str
     reason: str
     since: float

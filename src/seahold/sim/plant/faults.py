@@ -10,6 +10,8 @@ from seahold.sim.plant.conditions import Fault, LineBreak, ThrusterFault
 
 
 class Schedule:
+    """Keeps track of which faults are active as simulated time passes."""
+
     def __init__(self, faults: Sequence[Fault]) -> None:
         self.due = 0.0
         """When a fault next begins or ends."""

@@ -14,6 +14,8 @@ from seahold.vessel import sensors
 
 
 class Instrument(ABC):
+    """A sensor's model: when its next reading is due, and what that reading says."""
+
     feels_waves = True
 
     def __init__(self, rate: float) -> None:
@@ -27,6 +29,8 @@ class Instrument(ABC):
 
 
 class Gnss(Instrument):
+    """Gives the antenna's position and velocity, with noise, drift and any fault's offset."""
+
     def __init__(self, spec: sensors.Gnss, frame: LocalFrame, seed: int) -> None:
         super().__init__(spec.rate_hz)
         self._spec = spec
@@ -60,6 +64,8 @@ class Gnss(Instrument):
 
 
 class Imu(Instrument):
+    """Gives heading and turn rate, each with noise and a bias that is drawn once."""
+
     def __init__(self, spec: sensors.Imu, seed: int) -> None:
         super().__init__(spec.rate_hz)
         stream = generator(seed, "imu")
@@ -80,6 +86,8 @@ class Imu(Instrument):
 
 
 class Anemometer(Instrument):
+    """Gives the air's velocity past its place on the vessel, with noise and a bias."""
+
     def __init__(self, spec: sensors.Anemometer, weather: Weather, seed: int) -> None:
         super().__init__(spec.rate_hz)
         self._spec = spec

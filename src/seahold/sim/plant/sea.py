@@ -37,6 +37,8 @@ def spectrum(height: float, period: float, rng: np.random.Generator) -> tuple[Ar
 
 
 class Sea:
+    """A seeded sum of regular waves, which gives first-order motion and slow drift loads."""
+
     def __init__(self, vessel: Vessel, environment: Environment, seed: int) -> None:
         height, period, rng = (
             environment.wave_height_m,

@@ -46,6 +46,8 @@ def redirections(drivers: Drivers, folder: Path, port: int) -> tuple[str, ...]:
 
 
 class _UdpLink:
+    """The simulated board's end of a loopback UDP line to the driver. It never blocks."""
+
     def __init__(self, port: int) -> None:
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._socket.bind((LOOPBACK, 0))

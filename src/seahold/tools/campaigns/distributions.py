@@ -50,6 +50,8 @@ class _Continuous(Section):
 
 
 class Uniform(_Continuous):
+    """Every value between `min` and `max` is as likely as any other."""
+
     kind: Literal["uniform"]
     min: Number
     max: Number
@@ -62,6 +64,8 @@ class Uniform(_Continuous):
 
 
 class Normal(_Continuous):
+    """A Gaussian of mean `mean` and standard deviation `sd`."""
+
     kind: Literal["normal"]
     mean: Number
     sd: Positive
@@ -74,6 +78,8 @@ class Normal(_Continuous):
 
 
 class Weibull(_Continuous):
+    """The usual law of wind speed and wave height, by its `shape` and `scale`."""
+
     kind: Literal["weibull"]
     shape: Annotated[float, Field(strict=True, ge=0.1, le=20)]
     scale: Annotated[float, Field(strict=True, ge=1e-9, le=1e15)]
@@ -86,6 +92,8 @@ class Weibull(_Continuous):
 
 
 class Choice(Section):
+    """One of a list of values, each as likely as any other."""
+
     kind: Literal["choice"]
     values: Annotated[list[JsonValue], Field(min_length=1)]
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class Figure(NamedTuple):
+    """How a key of the summary is labelled, and in which direction it gets worse."""
+
     label: str
     unit: str
     worse: int = 1

@@ -22,6 +22,8 @@ _TABLES = (
 
 
 class Journal:
+    """An SQLite database with a row for each finished run, and the digests of the inputs."""
+
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
         self._inputs_kept = 0

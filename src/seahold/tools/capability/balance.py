@@ -30,6 +30,8 @@ _POWER_ROW, _FIRST_THRUSTER_ROW = 3, 4
 
 @dataclass(frozen=True)
 class Balance:
+    """How many times a wrench the thrusters can give, and the forces that give it."""
+
     multiple: float
     forces: list[complex]
     """Of each thruster, when together they give that multiple."""

@@ -25,6 +25,8 @@ WINDS_MPS: list[float] = np.interp(_STEPS, range(len(WIND_MPS)), WIND_MPS).round
 
 @dataclass(frozen=True)
 class Limits:
+    """The errors of position and heading within which a run counts as having held station."""
+
     position_m: float = 5.0
     heading_deg: float = 3.0
 

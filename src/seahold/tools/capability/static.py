@@ -29,6 +29,8 @@ _WIND_DIGITS = 2
 
 @dataclass(frozen=True)
 class Failure:
+    """A named set of thrusters that are lost together."""
+
     name: str
     thrusters: tuple[int, ...]
 

@@ -37,6 +37,8 @@ _STRAIGHT = 0.5  # Of the usual turn rate: a misfit is judged against no less.
 
 @dataclass(frozen=True)
 class Identification:
+    """The fitted vessel, and the figures that say how far to trust it."""
+
     vessel: Vessel
     summary: dict[str, Any]
     """As `seahold identify --json` prints it."""

@@ -40,6 +40,8 @@ _FLOOR = 1e-9
 
 @dataclass(frozen=True)
 class Stretch:
+    """An unbroken span of the recording, as arrays for the fit's filter to run through."""
+
     t: Array
     """The ends of the steps. Every reading falls on one."""
     thruster_t: Array

@@ -36,6 +36,8 @@ Columns = dict[str, Array]
 
 @dataclass(frozen=True)
 class Replay:
+    """What the filter made of a log, beside the log's own fixes and headings."""
+
     summary: dict[str, Any]
     """As `seahold replay --json` prints it."""
     track: Columns

@@ -29,6 +29,8 @@ _STRAYS = 3  # So many fixes running beyond the frame's range move its origin.
 
 
 class Rows:
+    """A table of floats that grows a row at a time, packed so that a long log fits in memory."""
+
     def __init__(self, *names: str) -> None:
         self._names, self._values = names, array("d")
 
