@@ -7,6 +7,7 @@ forked from starts no thread, never joins DDS, and runs none of a user's code.
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import gc
 import importlib
 import multiprocessing
@@ -41,7 +42,11 @@ def _load_what_nodes_share(request: Request) -> None:
         Stack(setup, Bus(), Options(1.0, live=True)).warm_up()
         if setup.settings.drivers and setup.settings.drivers.mavlink:
             importlib.import_module("seahold.drivers.autopilot")
-    gc.freeze()  # A collection would write to every page, and so copy it.
+    gc.collect()
+    # Loading leaves the heap full of holes, whose pages each child would copy as it filled them.
+    with contextlib.suppress(AttributeError):  # Only glibc has this.
+        ctypes.CDLL(None).malloc_trim(0)
+    gc.freeze()  # A later collection would write to every page, and so copy it.
 
 
 def ask_forked(

@@ -19,6 +19,8 @@ _claims: list[socket.socket] = []
 
 @dataclass(frozen=True)
 class Domain:
+    """A ROS domain, and the environment variables that put a node in it."""
+
     number: int
     shared: bool
     """Whether the user chose it, so that something else may be there."""

@@ -15,6 +15,8 @@ JOINT_STATE = "sensor_msgs/msg/JointState"
 
 
 class Joints:
+    """Converts the thrusters of one vessel."""
+
     def __init__(self, vessel: Vessel, frame: str = "") -> None:
         self.names = vessel.thruster_names
         self._count = count = len(self.names)

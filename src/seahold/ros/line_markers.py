@@ -20,6 +20,8 @@ _POINTS = 15
 
 
 class LineMarkers:
+    """Solves the lines' shapes for each pose that is drawn."""
+
     def __init__(self, system: System, width: float) -> None:
         self._spread, self._statics = Spread(system), Statics(system)
         self._decode, self._width = Tensions(system).decode, width

@@ -13,6 +13,8 @@ from seahold.ros.joints import JOINT_STATE
 
 
 class Tensions:
+    """Converts the lines of one mooring."""
+
     def __init__(self, system: System) -> None:
         self._names = [leg.name for leg in vessel_legs(system)]
         count = len(self._names)

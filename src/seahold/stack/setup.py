@@ -235,10 +235,12 @@ def _home_from_start(document: Document) -> list[str]:
     start, task = document.data.get("start"), document.data.get("task")
     if not (isinstance(start, dict) and isinstance(task, dict)) or document.data.get("home"):
         return []
+    notices = []
     if task.get("trial") and "heading_deg" in start and "heading_deg" not in task:
+        notices.append("The trial's heading is taken from `start`. Give it as `task.heading_deg`.")
         document.change(["task", "heading_deg"], start["heading_deg"], "start.heading_deg")
     home = {key: start[key] for key in Home.model_fields if key in start}
     if not home or task.get("mission") or not (task.get("return_home") or task.get("trial")):
-        return []
+        return notices
     document.change(["home"], home, f"start of {document.path}")
-    return ["Home is taken from `start`. Give it as `home`."]
+    return [*notices, "Home is taken from `start`. Give it as `home`."]

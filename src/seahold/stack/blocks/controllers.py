@@ -90,8 +90,8 @@ class KinematicControl(Control):
     awaits = (REFERENCE,)
     writes = (CMD_VEL,)
     gains: ClassVar = {
-        "bandwidth": Gain("Of the path loop, rad/s. More follows closer.", 1e-4),
-        "max_turn_rate": Gain("The most turn rate commanded, rad/s."),
+        "bandwidth": Gain("The path loop's bandwidth in rad/s. More follows closer.", 1e-4),
+        "max_turn_rate": Gain("The greatest turn rate commanded, in rad/s."),
     }
 
     def built_in(self) -> KinematicController:
@@ -108,10 +108,10 @@ class DynamicControl(Control):
     awaits = (CMD_VEL,)
     writes = (CMD_WRENCH,)
     gains: ClassVar = {
-        "surge_p": Gain("N for each m/s of speed error."),
-        "surge_i": Gain("N for each m of integrated speed error."),
-        "yaw_p": Gain("N·m for each rad/s of turn-rate error."),
-        "yaw_i": Gain("N·m for each rad of integrated turn-rate error."),
+        "surge_p": Gain("Newtons for each m/s of speed error."),
+        "surge_i": Gain("Newtons for each m of integrated speed error."),
+        "yaw_p": Gain("Newton metres for each rad/s of turn-rate error."),
+        "yaw_i": Gain("Newton metres for each rad of integrated turn-rate error."),
     }
 
     def built_in(self) -> VelocityController:
@@ -127,7 +127,7 @@ class PositionControl(Control):
     awaits = (REFERENCE,)
     writes = (CMD_WRENCH,)
     gains: ClassVar = {
-        "bandwidth": Gain("Of the position loop, rad/s. More holds closer.", 1e-3),
+        "bandwidth": Gain("The loop's bandwidth in rad/s. More holds closer.", 1e-3),
         "damping_ratio": Gain("1 is critical damping.", 0.1),
         "integral_ratio": Gain("The integral's rate over the bandwidth. 0 is PD."),
     }

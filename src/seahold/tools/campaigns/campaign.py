@@ -50,6 +50,8 @@ Axis = Annotated[list[JsonValue], Field(min_length=1), BeforeValidator(_spread)]
 
 
 class CampaignFile(Section):
+    """A world, and the keys of it to set, to sweep and to draw at random."""
+
     format: Literal[1]
     name: Name
     description: str = ""
