@@ -32,6 +32,7 @@ def test_blocks_keep_to_their_declarations(world):
     blocks = simulator.loop.stack.blocks.values()
     for block in blocks:
         block.bus = Declared(block)
+        block.read = block.bus.read
     simulator.finish()
     for block in blocks:
         assert block.writes[-1] in block.bus.written

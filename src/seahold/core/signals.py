@@ -23,7 +23,7 @@ AZIMUTH, SHAFT, THRUST = range(3)
 """The rows of `Thrusters.values`."""
 
 
-class _Signal(msgspec.Struct):
+class _Signal(msgspec.Struct, gc=False):
     """A typed record. Its fields are given in order, or by name."""
 
 

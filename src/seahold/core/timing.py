@@ -18,8 +18,11 @@ class Every:
 
     def __init__(self, period: float) -> None:
         self._period = period
-        self._interval = math.nan
+        self._begins = self._ends = math.nan
 
     def due(self, t: float) -> bool:
-        before, self._interval = self._interval, (t + 1e-6) // self._period
-        return self._interval != before
+        if self._begins <= t < self._ends:
+            return False
+        self._begins = (t + 1e-6) // self._period * self._period - 1e-6
+        self._ends = self._begins + self._period
+        return True

@@ -13,7 +13,7 @@ from seahold.core.state import state_folder
 from seahold.ros.conversions import Stamped
 from seahold.ros.node import BaseNode
 from seahold.ros.pacing import ClockPacer, FollowingPacer
-from seahold.stack.block import Health, Options, block_class
+from seahold.stack.block import Health, Options, block_class, paced
 from seahold.stack.bus import Bus
 from seahold.stack.topics import EVENTS, ODOM, ORDERS, TICK, Topic
 
@@ -38,6 +38,10 @@ class BlockNode(BaseNode):
             self._forward(topic)
         self.block = block = kind(name, self.setup, self.bus, self.options())
         block.warm_up()
+        self._update = paced(block)
+        self._listeners = {
+            topic: block.listener(topic) for topic in filter(self._exists, kind.hears)
+        }
         if name not in self.setup.parts:
             for attribute, gain in kind.gains.items():
                 self.tunable(block.law, attribute, *gain)
@@ -106,9 +110,9 @@ class BlockNode(BaseNode):
 
     def _update_if_due(self, now: float, is_idle: bool = False) -> None:
         block, t = self.block, self._pacer.due(now if self.has_time else None, is_idle)
-        if t is not None and (not block.period_s or block.is_due(t)):
+        if t is not None:
             self._t = t
-            block.update(t)
+            self._update(t)
             if self._retries and self.bus.read(block.writes[-1]) is None:
                 self._pacer.reset()
 
@@ -148,8 +152,8 @@ class BlockNode(BaseNode):
             self._ageing[topic] = now, time.monotonic()
         if topic in self.block.reads:
             self.bus.publish(topic, signal)
-        if topic in self.block.hears:
-            self.block.hear(signal)
+        if topic in self._listeners:
+            self._listeners[topic](signal)
         self._pacer.arrived(topic, t, now)
         self._update_if_due(now)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import Path
@@ -74,7 +74,7 @@ class Block(ABC):
     flows: ClassVar[Topics] = ()
     """Those of `FLOWS` whose fields it uses in the estimate. As a node it gets zero for others."""
     hears: ClassVar[Topics] = ()
-    """The topics whose every signal is passed to `hear`."""
+    """The topics whose every signal it is given, by its `listener`."""
     writes: ClassVar[Topics] = ()
     """Besides `events`. In a step, the topic that the next block follows is written last."""
     follows: ClassVar[Topic[Any] | None] = None
@@ -90,7 +90,7 @@ class Block(ABC):
 
     def __init__(self, name: str, setup: Setup, bus: Bus, options: Options) -> None:
         self.name, self.setup, self.bus, self.options = name, setup, bus, options
-        self._every = Every(self.period_s or setup.settings.step_s)
+        self.read, self.timeout = bus.read, options.timeout_s
         self.build()
 
     @abstractmethod
@@ -104,17 +104,14 @@ class Block(ABC):
     def reset(self) -> None:
         """The clock went back: forget the past."""
 
-    def is_due(self, t: float) -> bool:
-        """Asked before each update, of a block that has a period."""
-        return self._every.due(t)
-
     def start(self, t: float) -> None:  # noqa: B027
         """Publish what is known before the first step."""
 
     def warm_up(self) -> None:  # noqa: B027
         """Compile or load the kernels, so that none does under way."""
 
-    def hear(self, signal: Any) -> None:
+    def listener(self, topic: Topic[Any]) -> Callable[[Any], None]:
+        """What to pass each signal of one of the topics that it `hears`."""
         raise NotImplementedError
 
     def serve(self, service: str, t: float) -> Reply:
@@ -128,6 +125,14 @@ class Block(ABC):
         for event in events:
             self.bus.publish(EVENTS, event)
         events.clear()
+
+
+def paced(block: Block) -> Callable[[float], None]:
+    """What a runner calls at each step: the block's `update`, as often as its period asks."""
+    if not block.period_s:
+        return block.update
+    every = Every(block.period_s)
+    return lambda t: block.update(t) if every.due(t) else None
 
 
 def block_class(name: str) -> type[Block]:

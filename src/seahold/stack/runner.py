@@ -8,7 +8,7 @@ from typing import Any
 from seahold.core.commands import Reply
 from seahold.core.errors import InputError, suggest
 from seahold.core.signals import Measurement
-from seahold.stack.block import Options, block_class
+from seahold.stack.block import Options, block_class, paced
 from seahold.stack.bus import Bus
 from seahold.stack.setup import Setup
 from seahold.stack.topics import TOPIC_OF_READING
@@ -22,9 +22,10 @@ class Stack:
             options = replace(options, supervised=False)
         self.bus = bus
         self.blocks = {name: block_class(name)(name, setup, bus, options) for name in setup.blocks}
+        self._updates = [paced(block) for block in self.blocks.values()]
         for block in self.blocks.values():
-            for topic in block.hears:
-                bus.listen(topic, block.hear)
+            for topic in filter(setup.has, block.hears):
+                bus.listen(topic, block.listener(topic))
 
     def warm_up(self) -> None:
         for block in self.blocks.values():
@@ -38,12 +39,11 @@ class Stack:
         if not isinstance(reading, Measurement):
             self.bus.publish(TOPIC_OF_READING[type(reading)], reading)
         elif navigation := self.blocks.get("navigation"):
-            navigation.hear(reading)  # It holds a function, so it has no topic.
+            navigation.law.observe(reading)  # It holds a function, so it has no topic.
 
     def step(self, t: float) -> None:
-        for block in self.blocks.values():
-            if not block.period_s or block.is_due(t):
-                block.update(t)
+        for update in self._updates:
+            update(t)
 
     def serve(self, service: str, t: float) -> Reply:
         offered = {name: block for block in self.blocks.values() for name in block.services}

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from seahold.core.schema import Degrees, Name, NonNegative, Offset, Positive, Section, invalid
 from seahold.drivers.settings import Drivers
 from seahold.gnc.allocation.methods import Method
-from seahold.gnc.control.kinematic import Law
+from seahold.gnc.control.laws import Law
 from seahold.gnc.guidance.task import Course, Distance, Seconds, Speed, Station
 from seahold.gnc.planning.settings import Planning
 from seahold.gnc.supervision.settings import Supervision

@@ -1,6 +1,7 @@
 """Readings that come late, and a vessel with no compass."""
 
 import math
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from sailing import between, kinds, law, sailed, scenario
 
 from seahold.core.signals import GnssFix, GnssVelocity, ImuSample
 from seahold.formats.bundled import locate
+from seahold.gnc.navigation.navigator import Navigator
 from seahold.sim.loop import Loop
 
 SHORT = str(locate("settings file", "ardupilot"))
@@ -15,17 +17,17 @@ SHORT = str(locate("settings file", "ardupilot"))
 
 def errors(gnss_delay, imu_delay):
     """RMS of heading (degrees) and velocity in a mission with turns, and the filter's events."""
-    loop = Loop(scenario(SHORT))
     delays = {GnssFix: gnss_delay, GnssVelocity: gnss_delay, ImuSample: imu_delay}
-    observe, held, found = law(loop, "navigation").observe, [], []
+    observe, held, found = Navigator.observe, [], []
 
-    def delayed(reading):
+    def delayed(navigator, reading):
         held.append((reading.t + delays.get(type(reading), 0), reading))
         for _, due in [pair for pair in held if pair[0] <= loop.plant.t + 1e-9]:
-            observe(due)
+            observe(navigator, due)
         held[:] = [pair for pair in held if pair[0] > loop.plant.t + 1e-9]
 
-    law(loop, "navigation").observe = delayed
+    with mock.patch.object(Navigator, "observe", delayed):  # The bus keeps the method that it got.
+        loop = Loop(scenario(SHORT))
     while loop.plant.t < 120:
         estimate, (_, _, yaw, surge, sway, _) = loop.control(), loop.plant.motion
         if loop.plant.t > 15:

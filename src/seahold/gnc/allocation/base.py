@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from abc import ABC, abstractmethod
 
@@ -47,19 +48,15 @@ class Allocator(ABC):
     def allocate(self, demand: Wrench, estimate: Estimate) -> tuple[Thrusters, Wrench]:
         """The command, and the wrench that this allocator's own model expects of it."""
         yaw = estimate.yaw if -1e9 < estimate.yaw < 1e9 else math.nan
-        cos, sin = math.cos(yaw), math.sin(yaw)
-        motion = (
-            estimate.surge - cos * estimate.current_east - sin * estimate.current_north,
-            estimate.sway + sin * estimate.current_east - cos * estimate.current_north,
-            estimate.yaw_rate,
-        )
+        current = complex(estimate.current_east, estimate.current_north) * cmath.rect(1.0, -yaw)
+        motion = estimate.surge - current.real, estimate.sway - current.imag, estimate.yaw_rate
         return self.follow(demand, motion)
 
     def follow(self, demand: Wrench, motion: Triple = _STILL) -> tuple[Thrusters, Wrench]:
         """As `allocate`, given surge, sway and yaw rate through the water."""
         t, wrench = demand.t, (demand.x, demand.y, demand.moment)
-        size = abs(wrench[0]) + abs(wrench[1]) + abs(wrench[2])
-        if not (size < 1e100 and abs(motion[0]) + abs(motion[1]) + abs(motion[2]) < 1e3):
+        size = math.hypot(*wrench)
+        if not (size < 1e100 and math.hypot(*motion) < 1e3):
             return self.stop(t), Wrench(t, 0.0, 0.0, 0.0)
         self._values = values = self._values.copy()
         x, y, moment = self._solve(values, wrench, motion, self._elapsed(t))

@@ -7,13 +7,12 @@ over ground.
 from __future__ import annotations
 
 import math
-from typing import Literal
 
 from seahold.core.angles import wrap
 from seahold.core.signals import Aim, Estimate, Reference, VelocityCommand
+from seahold.gnc.control.laws import Law
+from seahold.gnc.control.lyapunov import follow_path
 from seahold.vessel.description import Gains
-
-Law = Literal["lyapunov", "printed", "ilos", "los"]
 
 _PIVOT_SHARE = 0.8  # Of the most turn rate. It leaves a third of the thrust to hold the place.
 SMOOTHING = 0.1  # The turn-rate command's time constant, times the bandwidth.
@@ -43,6 +42,9 @@ class KinematicController:
         self._cruise = cruise_speed
         self._steerage = 0.3 * cruise_speed  # Below this, a course means little.
         self.reset()
+
+    def warm_up(self) -> None:
+        self._lyapunov(Reference(0.0, Aim.PATH), Estimate(*[0.0] * 7), 0.0)
 
     def reset(self) -> None:
         self._t, self._rate = -math.inf, 0.0
@@ -76,38 +78,11 @@ class KinematicController:
         self._rate = rate
         return VelocityCommand(t, surge or _NUDGE, rate)
 
-    def _lyapunov(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
-        """The thesis's law, on the course error φ and with the path's own turn fed forward.
-
-            course rate = κ U cos φ / (1 − κ ε) − 2 ω φ − α U sinc(φ) ε,   α = (ω / U)²
-
-        With it V = (α ε² + φ²) / 2 falls as −2 ω φ², and both poles lie at −ω.
-        """
-        omega, floor, sway = self.bandwidth, self._steerage, estimate.sway
-        surge = max(floor, estimate.surge)
-        speed = math.hypot(surge, sway)
-        error = wrap(estimate.yaw + math.atan2(sway, surge) - ref.yaw)
-        cosine, pull = math.cos(error), omega * offset / speed
-        if abs(pull) > 2.0:  # Far off, approach at a steady 50°.
-            pull = math.copysign(2.0, pull)
-        shrink = 1.0 - ref.curvature * offset
-        course_rate = ref.curvature * speed * cosine / max(shrink, 0.3)
-        course_rate -= omega * (2.0 * error + _sinc(error) * pull)
-
-        # Turning swings only the velocity through the water. So in a current the course follows
-        # the heading in the ratio of the two speeds, and not at all without way through the water.
-        carried = estimate.current_east * math.cos(estimate.yaw)
-        carried += estimate.current_north * math.sin(estimate.yaw)
-        through = surge - carried
-        rate = course_rate * surge / max(through, 0.5 * surge)
-        asked, abeam = ref.speed, abs(sway)
-        wanted = math.sqrt(asked**2 - abeam**2) if asked > abeam else 0.0
-        wanted *= cosine  # Off course, speed only takes it further off.
-        # Against a drift abeam, the course cannot be held at a crawl.
-        least = 0.4 * asked if asked > 1.5 * abeam else 0.6 * abeam
-        if carried > 0.0:
-            least = max(least, carried + min(floor, 2.0 * carried))
-        return max(wanted, least), rate
+    def _lyapunov(self, ref: Reference, e: Estimate, offset: float) -> tuple[float, float]:
+        return follow_path(
+            self.bandwidth, self._steerage, offset, ref.yaw, ref.curvature, ref.speed,
+            e.yaw, e.surge, e.sway, e.current_east, e.current_north,
+        )  # fmt: skip
 
     def _printed(self, ref: Reference, estimate: Estimate, offset: float) -> tuple[float, float]:
         """Equations 6.25 and 6.35 to 6.37, designed to hold 1 m off a 20 m turn."""

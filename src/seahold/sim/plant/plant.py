@@ -109,7 +109,9 @@ class Plant:
         self._azimuth_rates = self._thrusters["azimuth_rate"].copy()
         self._runaways: list[int] = []
         self._faults = Schedule(faults)
-        self._next_reading = 0.0
+        self._between_steps = [
+            each for each in self._instruments if abs(math.remainder(each.period, step)) > 1e-15
+        ]
         self.readings: list[Reading] = []
         self._run_until(0.0)
 
@@ -150,9 +152,12 @@ class Plant:
         self.readings = []
         self._steps += 1
         end = self._steps * self._step
-        while self._next_reading < end - _TICK:
-            self._run_until(self._next_reading)
+        while self._between_steps and (due := self._next_reading()) < end - _TICK:
+            self._run_until(due)
         self._run_until(end)
+
+    def _next_reading(self) -> float:
+        return min(instrument.due for instrument in self._between_steps)
 
     def _stem_current(self) -> None:
         (east, north), yaw = self.current, self._state[dynamics.YAW]
@@ -187,17 +192,13 @@ class Plant:
             self._discharge()
 
         readings = self.readings
-        self.feedback = feedback = Thrusters(t, self.thruster_state.copy())
-        readings.append(feedback)
+        readings.append(Thrusters(t, self.thruster_state.copy()))
         felt = self._sea.shaken(t, motion) if self._sea else motion
-        following = math.inf
         for instrument in self._instruments:
             if instrument.due <= now:
                 instrument.read(t, felt if instrument.feels_waves else motion, readings)
                 instrument.count += 1
                 instrument.due = instrument.count * instrument.period
-            following = min(following, instrument.due)
-        self._next_reading = following
 
     def _discharge(self) -> None:
         charge = self._first_charge - self._state.item(dynamics.ENERGY) / self._capacity

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 from seahold.core.orders import Order
 from seahold.core.signals import Estimate, Event, Thrusters, Wrench
@@ -20,6 +22,7 @@ from seahold.stack.topics import (
     ORDERS,
     THRUSTERS_COMMAND,
     THRUSTERS_STATE,
+    Topic,
 )
 
 _STILL = Estimate(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
@@ -54,43 +57,46 @@ class Allocation(Block):
 
     def reset(self) -> None:
         self.law.reset()
-        self._t, self._expires = 0.0, self.options.timeout_s
+        self._t = 0.0
         self._demand: Wrench | None = None
         self._feedback: Thrusters | None = None
         self._trouble = "no demand yet"
 
-    def hear(self, signal: Order) -> None:
+    def listener(self, topic: Topic[Any]) -> Callable[[Any], None]:
+        return self._on_order
+
+    def _on_order(self, signal: Order) -> None:
         """A stop does not wait for the next step."""
         if self._gate.order.mode.armed and not signal.mode.armed:
             self._gate.obey(signal)
             self._allocate(Wrench(self._t, 0.0, 0.0, 0.0))
 
     def update(self, t: float) -> None:
-        bus, timeout, self._t = self.bus, self.options.timeout_s, t
-        if (order := bus.read(ORDERS) or self._without_orders) is not self._gate.order:
+        read, self._t = self.read, t
+        if (order := read(ORDERS) or self._without_orders) is not self._gate.order:
             self._obey(t, order)
-        if (feedback := bus.read(THRUSTERS_STATE)) and feedback is not self._feedback:
+        if (feedback := read(THRUSTERS_STATE)) is not self._feedback and feedback:
             self._feedback = feedback
             self.law.observe(feedback)
             if self.law.events:
                 self.announce(self.law.events)
-        demand, before = bus.read(CMD_WRENCH), self._demand
-        self._demand = demand
-        if demand and demand is not before and demand.t + timeout >= t - 1e-6:
-            self._expires = demand.t + timeout
+        demand = read(CMD_WRENCH)
+        if demand is not self._demand and demand and demand.t + self.timeout >= t - 1e-6:
+            self._demand = demand
             if math.isfinite(demand.x + demand.y + demand.moment) or self._gate.overrides:
                 self._allocate(demand)
             else:
                 self._refuse(t, "a cmd_wrench was not finite")
-        elif t > self._expires + 1e-6 and self._gate.overrides:
-            self._allocate(Wrench(t, 0.0, 0.0, 0.0))
-        elif t > self._expires + 1e-6:
-            self._refuse(t, f"no fresh cmd_wrench for {timeout:g} s")
+        elif t > (self._demand.t if self._demand else 0.0) + self.timeout + 1e-6:
+            if self._gate.overrides:
+                self._allocate(Wrench(t, 0.0, 0.0, 0.0))
+            else:
+                self._refuse(t, f"no fresh cmd_wrench for {self.timeout:g} s")
 
     def health(self, t: float) -> Health:
-        if self.options.supervised and self.bus.read(ORDERS) is None:
+        if self.options.supervised and self.read(ORDERS) is None:
             return Level.WARN, "zero thrust: no orders from the supervisor", {}
-        demand, achieved = self._demand, self.bus.read(ACHIEVED_WRENCH)
+        demand, achieved = self._demand, self.read(ACHIEVED_WRENCH)
         if self._trouble or not (demand and achieved):
             return Level.WARN, f"zero thrust: {self._trouble or 'no demand yet'}", {}
         shortfall = math.hypot(demand.x - achieved.x, demand.y - achieved.y)
@@ -106,8 +112,8 @@ class Allocation(Block):
             self._allocate(Wrench(t, 0.0, 0.0, 0.0))
 
     def _allocate(self, demand: Wrench) -> None:
-        self._trouble, estimate = "", self.bus.read(ODOM)
-        if estimate is None or abs(demand.t - estimate.t) > self.options.timeout_s:
+        self._trouble, estimate = "", self.read(ODOM)
+        if estimate is None or abs(demand.t - estimate.t) > self.timeout:
             estimate = _STILL
         command, achieved = self._gate.allocate(demand, estimate)
         self.bus.publish(ACHIEVED_WRENCH, achieved)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from msgspec.structs import replace
 
-from seahold.core.signals import LineTensions, Wrench
+from seahold.core.signals import Wrench
 from seahold.gnc.control.dynamic import VelocityController
-from seahold.gnc.control.kinematic import KinematicController
 from seahold.stack.adapters import OwnController
 from seahold.stack.block import Block, Gain, Health, Level
 from seahold.stack.guard import Guard
@@ -23,6 +23,7 @@ from seahold.stack.topics import (
     ODOM,
     REFERENCE,
     TENSIONS,
+    Topic,
 )
 from seahold.vessel.capacity import capacity
 
@@ -46,36 +47,36 @@ class Control(Block):
             self.law = OwnController(Guard(self, "update"), self._output.signal)
         else:
             self.law = self.built_in()
-        self._acted_t = self._sent_t = -math.inf
+        self._acted_t = -math.inf
 
     def reset(self) -> None:
         self.law.reset()
         self._acted_t = -math.inf
 
     def update(self, t: float) -> None:
-        bus, timeout = self.bus, self.options.timeout_s
-        command, estimate = bus.read(self._input), bus.read(ODOM)
-        if command is None or estimate is None or estimate.t == self._acted_t:
+        command, estimate = self.read(self._input), self.read(ODOM)
+        if command is None or estimate is None:
             return
-        if abs(estimate.t - command.t) > timeout:
+        now, timeout = estimate.t, self.timeout
+        since, age = now - self._acted_t, now - command.t
+        if not since or abs(age) > timeout:
             return
-        if not 0 < estimate.t - self._acted_t <= timeout:
+        if not 0 < since <= timeout:
             self.law.reset()
-        self._acted_t = estimate.t
+        self._acted_t = now
         output = self.law.update(command, estimate)
-        if command.t < estimate.t:
-            output = replace(output, t=command.t)
-        self._sent_t = output.t
-        bus.publish(self._output, output)
+        self.bus.publish(self._output, replace(output, t=command.t) if age > 0 else output)
 
-    def hear(self, signal: Wrench | LineTensions) -> None:
-        if isinstance(signal, LineTensions):
-            self.law.observe(signal)
-        elif abs(signal.t - self._sent_t) < 1e-6:
-            self.law.achieved(signal)
+    def listener(self, topic: Topic[Any]) -> Callable[[Any], None]:
+        listener: Callable[[Any], None] = self.law.observe if topic is TENSIONS else self._achieved
+        return listener
+
+    def _achieved(self, wrench: Wrench) -> None:
+        if (demand := self.read(self._output)) and abs(wrench.t - demand.t) < 1e-6:
+            self.law.achieved(wrench)
 
     def health(self, t: float) -> Health:
-        timeout, estimate = self.options.timeout_s, self.bus.read(ODOM)
+        timeout, estimate = self.timeout, self.read(ODOM)
         if t - self._acted_t <= timeout:
             return Level.OK, "running", {}
         lacking = self._input if estimate and abs(t - estimate.t) <= timeout else ODOM
@@ -94,7 +95,13 @@ class KinematicControl(Control):
         "max_turn_rate": Gain("The greatest turn rate commanded, in rad/s."),
     }
 
-    def built_in(self) -> KinematicController:
+    def warm_up(self) -> None:
+        if not isinstance(self.law, OwnController):
+            self.law.warm_up()
+
+    def built_in(self) -> Any:
+        from seahold.gnc.control.kinematic import KinematicController
+
         setup = self.setup
         law = setup.settings.controller.law
         return KinematicController(setup.gains, setup.vessel.cruise_speed_mps, law)

@@ -5,7 +5,9 @@ from __future__ import annotations
 import contextlib
 import math
 import os
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +37,7 @@ from seahold.stack.topics import (
     REFERENCE,
     TRUE_WIND,
     VOYAGE,
+    Topic,
 )
 from seahold.vessel.positioning import pace
 
@@ -82,9 +85,10 @@ class Guidance(Block):
             self._restart()
 
     def update(self, t: float) -> None:
-        bus, estimate, reference = self.bus, self.bus.read(ODOM), None
-        self.law.obey(bus.read(ORDERS) or self._without_orders)
-        if estimate is not None and estimate is not self._estimate:
+        bus, estimate, reference = self.bus, self.read(ODOM), None
+        if (order := self.read(ORDERS) or self._without_orders) is not self.law.order:
+            self.law.obey(order)
+        if estimate is not self._estimate and estimate is not None:
             self._estimate, reference = estimate, self.law.update(estimate)
         while self.guide.routes:
             bus.publish(PATH, Route(*self.guide.routes.pop(0)))
@@ -98,7 +102,10 @@ class Guidance(Block):
         if reference is not None:
             bus.publish(REFERENCE, reference)
 
-    def hear(self, signal: Goal | KeepOut) -> None:
+    def listener(self, topic: Topic[Any]) -> Callable[[Any], None]:
+        return self._on_command
+
+    def _on_command(self, signal: Goal | KeepOut) -> None:
         is_goal = isinstance(signal, Goal)
         try:
             if signal.frame not in ("", MAP):
@@ -112,7 +119,7 @@ class Guidance(Block):
             self.announce([Event(signal.t, kind, f"A {what} was refused: {error}.")])
 
     def serve(self, service: str, t: float) -> Reply:
-        if (self.bus.read(ORDERS) or self._without_orders).mode.armed:
+        if (self.read(ORDERS) or self._without_orders).mode.armed:
             return Reply(False, "Refused restart_mission: disarm the vessel first.")
         try:
             self._restart()
@@ -121,7 +128,7 @@ class Guidance(Block):
         return Reply(True, "The mission will start from its beginning.")
 
     def health(self, t: float) -> Health:
-        if self._estimate is None or abs(t - self._estimate.t) > self.options.timeout_s:
+        if self._estimate is None or abs(t - self._estimate.t) > self.timeout:
             return Level.WARN, "no fresh odom", {}
         return Level.OK, self.law.activity, {"progress": round(self.guide.progress, 3)}
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from operator import attrgetter
 from typing import Any
 
@@ -14,7 +15,7 @@ from seahold.stack.adapters import OwnNavigator
 from seahold.stack.block import Block, Health, Level
 from seahold.stack.guard import Guard
 from seahold.stack.setup import Setup
-from seahold.stack.topics import FLOWS, ODOM, ORIGIN, QUALITY, SENSORS
+from seahold.stack.topics import FLOWS, ODOM, ORIGIN, QUALITY, SENSORS, Topic
 
 
 def navigator(setup: Setup) -> Navigator:
@@ -53,8 +54,8 @@ class Navigation(Block):
         self.law.reset()
         self.bus.forget(ODOM)
 
-    def hear(self, signal: Any) -> None:
-        self.law.observe(signal)
+    def listener(self, topic: Topic[Any]) -> Callable[[Any], None]:
+        return self.law.observe
 
     def update(self, t: float) -> None:
         law, bus = self.law, self.bus
@@ -67,7 +68,7 @@ class Navigation(Block):
             bus.publish(ODOM, self._in_full(estimate, reports) if bus.is_heard(ODOM) else estimate)
 
     def health(self, t: float) -> Health:
-        if self.bus.read(ODOM) is None:
+        if self.read(ODOM) is None:
             return Level.ERROR, "waiting for a fix and a heading", {}
         if not isinstance(self.law, Navigator):
             return Level.OK, "running", {}
@@ -84,7 +85,7 @@ class Navigation(Block):
     def _in_full(self, estimate: Estimate, repeat: bool) -> Estimate:
         """For DDS or a recording: publish the flows that have changed, and add the covariance."""
         for topic in self._flows:
-            last, fields = self.bus.read(topic), attrgetter(*topic.fields)
+            last, fields = self.read(topic), attrgetter(*topic.fields)
             if repeat or last is None or fields(last) != fields(estimate):
                 self.bus.publish(topic, estimate)
         if not isinstance(self.law, Navigator):

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from seahold.core.commands import Gamepad, OperatorHeartbeat, Reply, Teleop
+from seahold.core.commands import Gamepad, Reply, Teleop
 from seahold.core.orders import Mode, Quality, Voyage
-from seahold.core.signals import Battery, Event
+from seahold.core.signals import Battery
 from seahold.core.timing import Every
 from seahold.gnc.supervision.battery import WayHome, charge_of
 from seahold.gnc.supervision.failsafes import Failsafes, Observation
@@ -26,7 +26,7 @@ from seahold.stack.block import Block, Health, Level
 from seahold.stack.guard import Guard
 from seahold.stack.own_failsafes import OWN_RULES, OwnFailsafes
 from seahold.stack.setup import Setup
-from seahold.stack.topics import MODE, ODOM, ORDERS, QUALITY, STATUS, VOYAGE
+from seahold.stack.topics import MODE, ODOM, ORDERS, QUALITY, STATUS, VOYAGE, Topic
 
 _ESTIMATE_S, _BATTERY_S = 3.0, 10.0  # How long each counts as the present.
 _STARTING_S = 5.0  # A simulation whose clock is past this was already running.
@@ -53,7 +53,6 @@ class Supervision(Block):
     hears = (topics.BATTERY, topics.EVENTS, topics.JOY, topics.TELEOP, topics.OPERATOR_HEARTBEAT)
     follows = ODOM
     writes = (MODE, STATUS, ORDERS)
-    period_s = ORDERS.period_s
     services = tuple(command.value for command in SERVICES)
     law: Supervisor
 
@@ -61,7 +60,7 @@ class Supervision(Block):
         part = Guard(self, "update") if self.name in self.setup.parts else None
         self.law = supervisor(self.setup, self.options.armed, part)
         self._silent: Sequence[str] = ()
-        self._checks = Every(self.period_s)
+        self._checks = Every(ORDERS.period_s)
         self._has_checked = False
         self._charge: float | None = None
         self._charge_t: float | None = -math.inf
@@ -78,15 +77,13 @@ class Supervision(Block):
     def reset(self) -> None:
         """The mode outlasts a change of clock, and the next check counts its waits afresh."""
 
-    def is_due(self, t: float) -> bool:
-        return super().is_due(t) or self.law.order.mode is Mode.MANUAL
-
     def update(self, t: float) -> None:
         if checks := self._checks.due(t):
             self._check(t)
-        if self.law.order.mode is Mode.MANUAL:
+        if steers := self.law.order.mode is Mode.MANUAL:
             self.law.steer(self._observation(t))
-        self._tell(t, checks)
+        if checks or steers:
+            self._tell(t, checks)
 
     def miss(self, t: float, nodes: Sequence[str]) -> None:
         """These nodes, and no others, should be running and are not."""
@@ -95,21 +92,16 @@ class Supervision(Block):
             self._check(t)
             self._tell(t)
 
-    def hear(self, signal: Battery | Event | Gamepad | Teleop | OperatorHeartbeat) -> None:
-        match signal:
-            case Event():
-                self.law.failsafes.note(signal)
-            case Battery():
-                battery = self.setup.vessel.battery
-                if battery and (charge := charge_of(battery, signal)) is not None:
-                    # A battery's stamp may be from any clock, so its age counts from now.
-                    self._charge, self._charge_t = charge, None
-            case OperatorHeartbeat():
-                self.law.failsafes.heard_operator(signal.t)
-            case Gamepad():
-                self._on_gamepad(signal)
-            case Teleop():
-                self._on_teleop(signal)
+    def listener(self, topic: Topic[Any]) -> Callable[[Any], None]:
+        failsafes = self.law.failsafes
+        listeners: dict[Topic[Any], Callable[[Any], None]] = {
+            topics.BATTERY: self._on_battery,
+            topics.EVENTS: failsafes.note,
+            topics.JOY: self._on_gamepad,
+            topics.TELEOP: self._on_teleop,
+            topics.OPERATOR_HEARTBEAT: lambda beat: failsafes.heard_operator(beat.t),
+        }
+        return listeners[topic]
 
     def serve(self, service: str, t: float) -> Reply:
         command = Command(service)
@@ -162,6 +154,12 @@ class Supervision(Block):
             self._charge_t = t
         charge = self._charge if abs(t - self._charge_t) < _BATTERY_S else None
         return Observation(t, estimate, quality, voyage, charge, self._silent)
+
+    def _on_battery(self, reading: Battery) -> None:
+        battery = self.setup.vessel.battery
+        if battery and (charge := charge_of(battery, reading)) is not None:
+            # Its stamp may be from any clock, so its age counts from the next check.
+            self._charge, self._charge_t = charge, None
 
     def _on_gamepad(self, pad: Gamepad) -> None:
         velocity = self.law.manual().from_joystick(pad.axes, pad.buttons)
