@@ -26,7 +26,7 @@ def over_ros(*arguments):
             time.sleep(3)
         summary = json.loads(process.stdout.read())
     assert summary["completed"], summary
-    memory.pop("prepare", None)
+    memory.pop("prepare-simulation", None)
     return summary, memory
 
 
@@ -47,5 +47,5 @@ def measure():
         else:
             size, own = memory[largest]
             ours = f"{largest} {size:.0f} MiB resident, {own:.0f} MiB proportional"
-            rows.append((f"{label}: largest node", ours, "200", f"{size / 200:.2f}"))
+            rows.append((f"{label}: largest node", ours, "", ""))
     return rows

@@ -124,3 +124,13 @@ class SpeedLog(Instrument):
         cos, sin, (first, second) = math.cos(yaw), math.sin(yaw), next(self._noise)
         u, v = u - cos * east - sin * north, v + sin * east - cos * north
         readings.append(WaterSpeed(t, u + self._spread * first, v + self._spread * second))
+
+
+def optional(fitted: sensors.Sensors, weather: Weather, seed: int) -> list[Instrument]:
+    """Those that a vessel may lack, in the order of their topics."""
+    found: list[Instrument] = []
+    if fitted.anemometer:
+        found.append(Anemometer(fitted.anemometer, weather, seed))
+    if fitted.speed_log:
+        found.append(SpeedLog(fitted.speed_log, weather, seed))
+    return found

@@ -98,12 +98,8 @@ class Plant:
 
         self._gnss = instruments.Gnss(vessel.sensors.gnss, frame, seed)
         self._imu = instruments.Imu(vessel.sensors.imu, seed)
-        self._instruments = [self._imu, self._gnss]
-        if vessel.sensors.anemometer:
-            spec = vessel.sensors.anemometer
-            self._instruments.append(instruments.Anemometer(spec, self._weather, seed))
-        if log := vessel.sensors.speed_log:
-            self._instruments.append(instruments.SpeedLog(log, self._weather, seed))
+        others = instruments.optional(vessel.sensors, self._weather, seed)
+        self._instruments = [self._imu, self._gnss, *others]
         self._sea = Sea(vessel, environment, seed) if environment.wave_height_m else None
         self._steady_pulls = [environment.pull] if environment.pull else []
         self._azimuth_rates = self._thrusters["azimuth_rate"].copy()
