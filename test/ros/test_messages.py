@@ -62,7 +62,7 @@ def test_odometry_as_rclpy_reads_it(frame, child):
     pose, twist, planar = read.pose.pose, read.twist.twist, np.ix_([0, 1, 5], [0, 1, 5])
     assert (read.header.frame_id, read.child_frame_id, seconds(read)) == (frame, child, motion.t)
     assert (pose.position.x, pose.position.y, pose.position.z) == (1, 2, 0)
-    assert (pose.orientation.z, pose.orientation.w) == (math.sin(0.3), math.cos(0.3))
+    assert (pose.orientation.z, pose.orientation.w) == pytest.approx((math.sin(0.3), math.cos(0.3)))
     assert (twist.linear.x, twist.linear.y, twist.angular.z, twist.angular.x) == (3, 4, 5, 0)
     assert (read.pose.covariance.reshape(6, 6)[planar] == covariance[:3, :3]).all()
     assert (read.twist.covariance.reshape(6, 6)[planar] == covariance[3:6, 3:6]).all()
@@ -91,6 +91,16 @@ def test_a_big_endian_sender_is_understood():
 
     data = b"\0\0\0\0" + struct.pack(">iII4s6d", 7, 0, 4, b"map\0", 1, 2, 0, 0, 0, 3)
     assert converting(CMD_WRENCH).decode(data) == signals.Wrench(7, 1, 2, 3)
+
+
+def test_a_yaw_survives_its_quaternion_to_the_last_bit():
+    random = np.random.default_rng(0)
+    for yaw in (
+        random.uniform(-math.pi, math.pi, 20_000) * 10.0 ** -random.integers(0, 3, 20_000)
+    ).tolist():
+        quaternion = messages.quaternion(yaw)
+        assert messages.yaw_of(*quaternion) == yaw
+        assert abs(math.hypot(*quaternion) - 1) < 1e-15
 
 
 def test_the_clock():

@@ -6,6 +6,7 @@ The `encode_` and `decode_` functions work on serialised messages: see `cdr`. A 
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import Any
 
@@ -40,6 +41,7 @@ ODOMETRY = Layout("nav_msgs/msg/Odometry", "2d 8x 4d 288x 2d 24x d 288x")
 _PLANAR_COVARIANCE = "2d 24x 3d 24x d 16x d 48x d 48x d 8x 2d 24x d"
 ESTIMATE = Layout(ODOMETRY.kind, f"2d 8x 4d {_PLANAR_COVARIANCE} 2d 24x d {_PLANAR_COVARIANCE}")
 
+_NUDGES = list(itertools.product((0, 1, -1, 2, -2), repeat=2))
 _NO_FIX = -1
 _NIL = (1e-6,) * 3  # The variance of heave, roll and pitch, and of their rates.
 _STRAIGHT_GAP = 50  # A straight keeps one point in so many.
@@ -58,7 +60,17 @@ def fill_time(stamp: Any, t: float) -> None:
 
 
 def quaternion(yaw: float) -> tuple[float, float, float, float]:
-    return 0.0, 0.0, math.sin(yaw / 2), math.cos(yaw / 2)
+    """One that `yaw_of` turns back into exactly `yaw`, by moving its last bits if need be.
+
+    A DP allocator can turn a rounding into decimetres, and lock-step is to repeat a run exactly.
+    """
+    z, w = math.sin(yaw / 2), math.cos(yaw / 2)
+    if abs(yaw) <= math.pi:
+        for by_z, by_w in _NUDGES:
+            near_z, near_w = z + by_z * math.ulp(z), w + by_w * math.ulp(w)
+            if 2 * math.atan2(near_z, near_w) == yaw:
+                return 0.0, 0.0, near_z, near_w
+    return 0.0, 0.0, z, w
 
 
 def fill_yaw(orientation: Any, yaw: float) -> None:

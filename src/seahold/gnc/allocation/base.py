@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 from abc import ABC, abstractmethod
 
@@ -48,8 +47,12 @@ class Allocator(ABC):
     def allocate(self, demand: Wrench, estimate: Estimate) -> tuple[Thrusters, Wrench]:
         """The command, and the wrench that this allocator's own model expects of it."""
         yaw = estimate.yaw if -1e9 < estimate.yaw < 1e9 else math.nan
-        current = complex(estimate.current_east, estimate.current_north) * cmath.rect(1.0, -yaw)
-        motion = estimate.surge - current.real, estimate.sway - current.imag, estimate.yaw_rate
+        cos, sin = math.cos(yaw), math.sin(yaw)
+        motion = (
+            estimate.surge - cos * estimate.current_east - sin * estimate.current_north,
+            estimate.sway + sin * estimate.current_east - cos * estimate.current_north,
+            estimate.yaw_rate,
+        )
         return self.follow(demand, motion)
 
     def follow(self, demand: Wrench, motion: Triple = _STILL) -> tuple[Thrusters, Wrench]:

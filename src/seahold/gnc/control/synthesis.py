@@ -114,10 +114,7 @@ def formulate(
 
 def solve(problem: Problem) -> tuple[Array, float] | None:
     """The gain with the least H∞ norm, and that norm. None if the LMI has no solution."""
-    try:
-        import cvxpy as cp
-    except ImportError:
-        raise SeaholdError("tuning needs a solver: pip install cvxpy clarabel") from None
+    import cvxpy as cp
 
     # The solver needs states, inputs and time of like size.
     weights = np.abs(problem.c).sum(axis=0)
