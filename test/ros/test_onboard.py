@@ -25,6 +25,9 @@ from seahold.formats.bundled import locate
 from seahold.ros import qos
 from seahold.stack.topics import MODE
 
+sys.path.append(str(Path(__file__).parents[2] / "bench"))
+from safety_graph import get_under_way
+
 pytestmark = pytest.mark.ros
 
 SEAHOLD = str(Path(sys.executable).with_name("seahold"))
@@ -87,6 +90,32 @@ def test_a_mission_behind_nmea_and_mavlink(bench, tmp_path):
     (recording,) = (tmp_path / "recordings").glob("*.mcap")
     assert recording.stat().st_size > 10_000
     assert not list((tmp_path / "state").rglob("progress*"))
+
+
+def test_the_composed_form_outlasts_the_death_of_its_loop(bench, tmp_path):
+    status, states, events = map(bench.listen, ("status", "thrusters/state", "events"))
+    command = [SEAHOLD, "onboard", "ardupilot", "--rehearse", "--composed", "--json"]
+    graph = psutil.Popen(command, stdout=subprocess.PIPE, cwd=tmp_path)
+
+    def is_driven():
+        return states and max(states[-1].effort) > 5 and '"auto"' in status[-1].data
+
+    try:
+        bench.until(lambda: status, "the supervisor", 150)
+        get_under_way(bench, is_driven)
+        processes = {child.name(): child for child in graph.children()}
+        assert {"seahold-loop", "supervisor", "thruster_driver"} < set(processes)
+        processes["seahold-loop"].kill()
+        bench.until(lambda: any("node_dead" in event.data for event in events), "the failsafe")
+        bench.until(lambda: max(map(abs, states[-1].effort)) < 0.1, "no thrust")
+        get_under_way(bench, is_driven)
+        nodes = graph.children()
+    finally:
+        graph.send_signal(signal.SIGTERM)
+        printed, _ = graph.communicate(timeout=60)
+    ((name, count),) = json.loads(printed)["restarts"].items()
+    assert (graph.returncode, "allocator" in name, count) == (0, True, 1)
+    assert not any(node.is_running() for node in nodes)
 
 
 def test_thrust_topics_are_zero_unless_armed_fresh_and_running(bench):

@@ -237,6 +237,11 @@ def test_a_part_that_cannot_be_made_is_a_clear_error(cli, tmp_path, options, wor
     assert (result.exit_code, words in result.data["error"]) == (2, True), result.data
 
 
+def test_a_disarmed_start_needs_the_supervisor():
+    with pytest.raises(seahold.InputError, match="nothing can keep the vessel disarmed"):
+        seahold.simulate("circuit", {"start.armed": False}, parts={"supervisor": None})
+
+
 def test_a_world_cannot_name_code():
     with pytest.raises(seahold.InputError, match="parts: unknown key"):
         seahold.simulate("circuit", {"parts": {"guidance": "law.py:Slow"}})

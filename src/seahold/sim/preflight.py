@@ -28,6 +28,8 @@ class Preflight:
 
 def preflight(scenario: Scenario) -> Preflight:
     world, setup = scenario.world, with_steering(scenario.setup)
+    if "supervisor" in setup.left_out and not world.start.armed:
+        raise InputError("with no supervisor, nothing can keep the vessel disarmed", "start.armed")
     start = world.start.east_m, world.start.north_m, yaw_from_compass(world.start.heading_deg)
     expected, notices = check_task(setup, start, measured_allowance)
     notices += [notice for notice in scenario.currents.read() if notice not in notices]
