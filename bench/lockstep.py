@@ -24,6 +24,8 @@ def compare(world, seed=SEED):
         summary = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
         track = np.genfromtxt(out / "track.csv", delimiter=",", names=True)
     events = [[(e["t_s"], e["kind"]) for e in run["events"]] for run in (summary, alone.summary)]
+    if events[0] != events[1]:
+        print(*events, sep="\n", file=sys.stderr)
     apart = np.inf
     if len(track) == len(alone.track["t_s"]):
         apart = np.hypot(*(track[axis] - alone.track[axis] for axis in ("east_m", "north_m"))).max()

@@ -50,3 +50,8 @@ def test_on_the_wall_clock_the_steps_come_to_meet_the_imu():
         if pacer.due(now, False):
             times.append(millisecond)
     assert times[-10:] == list(range(100_520, 101_000, 50))
+
+
+def test_the_steps_go_on_when_the_wall_clock_is_set_back():
+    pacer = ClockPacer(0.05, simulated=False)
+    assert [pacer.due(now, False) for now in (5000.0, 5000.01, 1000.0)] == [5000.0, None, 1000.0]

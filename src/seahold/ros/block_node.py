@@ -52,7 +52,8 @@ class BlockNode(BaseNode):
         if kind.follows:
             awaited = filter(self._exists, kind.awaits)
             self._pacer = FollowingPacer(kind.follows, awaited, self.step, self.lockstep)
-        elif self.lockstep:
+        self._goes_by_ticks = self.lockstep and not kind.follows
+        if self._goes_by_ticks:
             self.listen(TICK, self._on_tick)
         # Another simulator's clock may stand still, and the first readings come after it.
         self._retries = self.simulated and not (self.lockstep or kind.follows)
@@ -109,6 +110,8 @@ class BlockNode(BaseNode):
         return self.block.serve(service, self._t)
 
     def _update_if_due(self, now: float, is_idle: bool = False) -> None:
+        if self._goes_by_ticks:
+            return
         block, t = self.block, self._pacer.due(now if self.has_time else None, is_idle)
         if t is not None:
             self._t = t
@@ -131,8 +134,11 @@ class BlockNode(BaseNode):
         self.bus.listen(topic, send)
 
     def _on_tick(self, tick: Stamped) -> None:
-        self._t = self.exact(tick.t)
-        self._update_if_due(self._t)
+        """rclpy keeps only the newest `/clock`, which can therefore overtake a step's readings."""
+        if (t := self.exact(tick.t)) < self._t:
+            self.reset()
+        self._t = t
+        self._update(t)
 
     def _on_flow(self, topic: Topic[Any], flow: Stamped) -> None:
         self._flows.update(zip(topic.fields, flow.content, strict=True))

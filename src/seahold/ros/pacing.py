@@ -36,6 +36,8 @@ class ClockPacer:
 
     def due(self, now: float | None, is_idle: bool) -> float | None:
         """The time to update the block for, if it is to be updated now."""
+        if now is not None and now < self._due - 2 * self._step:  # The wall clock was set back.
+            self.reset()
         if now is None or now < self._due + self._grace(now) - 1e-6:
             return None
         self._due = max(self._due + self._grace(now) + self._step, now + self._step / 2)

@@ -296,11 +296,15 @@ def output(t: float, x: Array, wind_east: float, wind_north: float) -> tuple[flo
     return t, x[EAST], x[NORTH], yaw, surge, sway, x[R], east, north, wind_east, wind_north
 
 
+@kernel
 def output_covariance(x: Array, p: Array) -> Array:
-    """The covariance of the pose, the velocity over ground and the current."""
+    """The covariance of the pose, the velocity over ground and the current: J P Jᵀ."""
     cos, sin = math.cos(x[YAW]), math.sin(x[YAW])
     east, north = x[CURRENT_EAST], x[CURRENT_NORTH]
-    jacobian = np.eye(8)
-    jacobian[U, YAW], jacobian[V, YAW] = cos * north - sin * east, -cos * east - sin * north
-    jacobian[U : V + 1, CURRENT_EAST:] = (cos, sin), (-sin, cos)
-    return jacobian @ p[:8, :8] @ jacobian.T
+    size = CURRENT_NORTH + 1
+    j, covariance = np.eye(size), np.zeros((size, size))
+    j[U, YAW], j[U, CURRENT_EAST], j[U, CURRENT_NORTH] = cos * north - sin * east, cos, sin
+    j[V, YAW], j[V, CURRENT_EAST], j[V, CURRENT_NORTH] = -cos * east - sin * north, -sin, cos
+    for a, b, k, m in np.ndindex(size, size, size, size):
+        covariance[a, b] += j[a, k] * p[k, m] * j[b, m]
+    return covariance

@@ -102,6 +102,7 @@ class Navigator:
         ekf.antenna_position(x, 0.0, 0.0, 0.0)
         ekf.antenna_velocity(x, 0.0, 0.0)
         ekf.output(0.0, x, 0.0, 0.0)
+        ekf.output_covariance(x, p)
         if self._sensors.speed_log:
             ekf.update_water_speed(x, p, 0.0, 0.0, 1.0)
 

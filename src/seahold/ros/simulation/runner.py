@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from seahold.ros.simulation.scorekeeper import Scorekeeper
 
 _SILENCE_S = 90.0
+_FEW = 15  # Messages in a short spin that show the queues to be empty.
 
 
 def sail_on_ros(
@@ -87,11 +88,12 @@ def sail_on_ros(
 
 def _listen(executor: Any, keeper: Scorekeeper) -> None:
     """Let messages gather, and take them in one go: that leaves the cores to the nodes."""
+    from rclpy.task import Future
+
     time.sleep(0.1)
     until = time.monotonic() + 1.0
     while time.monotonic() < until:
         heard = keeper.heard
-        for _ in range(8):
-            executor.spin_once(timeout_sec=0)
-        if keeper.heard == heard:
+        executor.spin_until_future_complete(Future(), timeout_sec=0.002)
+        if keeper.heard - heard < (1 if keeper.done else _FEW):
             return
