@@ -1,5 +1,6 @@
 """Users' classes in place of blocks, sound and faulty."""
 
+import json
 import math
 import sys
 
@@ -187,6 +188,7 @@ def test_a_supervisor_part_has_its_action_taken():
 def test_a_block_that_is_left_out_gives_no_thrust_and_a_notice(name):
     run = sailed(name, None, 10)
     assert not thrusts(run).any()
+    assert "NaN" not in json.dumps(run.summary)
     assert any(f"{name} is left out" in notice for notice in run.summary["notices"])
 
 

@@ -141,11 +141,12 @@ def _station_keeping(
     if holds and not any(e.kind in ENDINGS | _SHORTFALLS | {"new_goal"} for e in events):
         events.append(Event(float(t[-1]), "completed", "The station was held."))
     missed = np.hypot(track["demand_fx_n"] - track["fx_n"], track["demand_fy_n"] - track["fy_n"])
+    missed = missed[rows][np.isfinite(missed[rows])]  # With no controller there is no demand.
     return {
         "position_error_mean_m": float(off[rows].mean()),
         "position_error_max_m": float(off[rows].max()),
         "heading_error_max_deg": float(np.abs(turned[rows]).max()),
-        "force_error_mean_n": float(np.nanmean(missed[rows])),
+        "force_error_mean_n": float(missed.mean()) if len(missed) else None,
         "power_mean_w": float(track["power_w"][rows].mean()),
         "scored_from_s": since,
     }
