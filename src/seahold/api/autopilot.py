@@ -15,7 +15,7 @@ from seahold.core.commands import Reply
 from seahold.core.errors import InputError
 from seahold.core.orders import Mode, Order
 from seahold.core.signals import AZIMUTH, THRUST, Estimate, Event, ThrustCommand
-from seahold.core.timing import command_timeout
+from seahold.core.timing import MAX_LEAD_S, command_timeout
 from seahold.drivers.thrust import ShaftModel, Watchdog
 from seahold.stack.block import Options
 from seahold.stack.bus import Bus
@@ -23,8 +23,6 @@ from seahold.stack.preflight import check_task
 from seahold.stack.runner import Stack
 from seahold.stack.setup import load_setup, whole_path
 from seahold.stack.topics import EVENTS, ODOM, ORDERS, THRUSTERS_COMMAND
-
-_MAX_LEAD_S = 1.0  # A reading stamped further ahead of a step than this is from another clock.
 
 
 class Autopilot:
@@ -105,7 +103,7 @@ class Autopilot:
             raise InputError(f"t cannot be {t} after {self._t}: it must not go back", "step()")
         t = self._t = float(t)
         readings, self._readings = self._readings, []
-        if ahead := [reading.t for reading in readings if reading.t > t + _MAX_LEAD_S]:
+        if ahead := [reading.t for reading in readings if reading.t > t + MAX_LEAD_S]:
             cause = f"a reading is stamped {max(ahead):g} s, and this step is at {t:g} s"
             raise InputError(f"{cause}. Use one clock for both", "step()")
         # There is no feedback from the shafts, so the vessel's model stands in for it.

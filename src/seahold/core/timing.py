@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 
+MAX_LEAD_S = 1.0
+"""A reading stamped further ahead of the present than this comes from another clock."""
+
 
 def command_timeout(step: float) -> float:
     """Seconds after which a command is stale, in a loop that runs every `step` seconds."""

@@ -10,14 +10,13 @@ from typing import Any
 from std_srvs.srv import Trigger
 
 from seahold.core.state import state_folder
+from seahold.core.timing import MAX_LEAD_S
 from seahold.ros.conversions import Stamped
 from seahold.ros.node import BaseNode
 from seahold.ros.pacing import ClockPacer, FollowingPacer
 from seahold.stack.block import Health, Options, block_class, paced
 from seahold.stack.bus import Bus
 from seahold.stack.topics import EVENTS, ODOM, ORDERS, TICK, Topic
-
-_MAX_LEAD_S = 1.0  # A reading stamped further ahead than this comes from another clock.
 
 
 class BlockNode(BaseNode):
@@ -169,7 +168,7 @@ class BlockNode(BaseNode):
         if t <= now + self.timeout:
             return t
         if topic.sensor:
-            self._mistimed += (is_mistimed := t > now + self.step + _MAX_LEAD_S)
+            self._mistimed += (is_mistimed := t > now + self.step + MAX_LEAD_S)
             return math.nan if is_mistimed else t
         if topic is ODOM:  # One from before the clock went back would misplace the new route.
             return math.nan if self.simulated and self.has_time else t

@@ -68,8 +68,7 @@ class Allocation(Block):
     def _on_order(self, signal: Order) -> None:
         """A stop does not wait for the next step."""
         if self._gate.order.mode.armed and not signal.mode.armed:
-            self._gate.obey(signal)
-            self._allocate(Wrench(self._t, 0.0, 0.0, 0.0))
+            self._obey(self._t, signal)
 
     def update(self, t: float) -> None:
         read, self._t = self.read, t
