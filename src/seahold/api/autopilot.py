@@ -16,6 +16,7 @@ from seahold.core.errors import InputError
 from seahold.core.orders import Mode, Order
 from seahold.core.signals import AZIMUTH, THRUST, Estimate, Event, ThrustCommand
 from seahold.core.timing import MAX_LEAD_S, command_timeout
+from seahold.core.verdict import is_complete
 from seahold.drivers.thrust import ShaftModel, Watchdog
 from seahold.stack.block import Options
 from seahold.stack.bus import Bus
@@ -53,7 +54,7 @@ class Autopilot:
         """As in a run's summary."""
         self._t = -math.inf
         self._readings: list[Any] = []
-        self._kinds: set[str] = set()
+        self._is_done = self._has_ended = False
         timeout, self._bus = command_timeout(self.step_s), Bus()
         self._watchdog, self._shafts = Watchdog(setup.vessel, timeout), ShaftModel(setup.vessel)
         self._bus.listen(EVENTS, self._note)
@@ -72,8 +73,10 @@ class Autopilot:
 
     @property
     def done(self) -> bool:
-        """Whether the task is complete. One that a failsafe has ended is not."""
-        return "completed" in self._kinds
+        """Whether the task is complete. One that a failsafe has ended is not, nor one with a
+        place that was missed, or a sample that is in doubt.
+        """
+        return self._is_done
 
     @property
     def estimate(self) -> Estimate | None:
@@ -117,4 +120,5 @@ class Autopilot:
 
     def _note(self, event: Event) -> None:
         self.events.append(event.to_json())
-        self._kinds.add(event.kind)
+        self._has_ended |= event.kind == "completed"
+        self._is_done = self._has_ended and is_complete(self.events)

@@ -148,6 +148,13 @@ def _print(title: str, summary: dict[str, Any]) -> None:
     ):
         if summary.get(total):
             rows.append((label, f"{summary[done]} of {summary[total]}"))
+    if summary["samples_doubtful"]:
+        rows.append(("Samples in doubt", str(summary["samples_doubtful"])))
+    if "ended_s" in summary:
+        moved = summary["linger_distance_max_m"]
+        rows.append(
+            ("After the end", f"{moved:.1f} m at most from its place at {summary['ended_s']:.0f} s")
+        )
     if summary.get("cross_track_rms_m") is not None:
         rms, most = summary["cross_track_rms_m"], summary["cross_track_max_m"]
         since = f", from {summary['scored_from_s']:.0f} s" if summary["scored_from_s"] else ""

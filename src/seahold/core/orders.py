@@ -35,6 +35,17 @@ class Order:
     """With the two below: the wrench that manual control asks for."""
     y: float = 0.0
     moment: float = 0.0
+    stopped: bool = False
+    """A drift that only the operator ends. Not even a failed thruster is tried."""
+    left_out: int = 0
+    """A bit for each thruster that the vessel's motion has shown to be at fault."""
+    jump_east: float = 0.0
+    """With the next: the sum of the fixes' jumps, when the operator last accepted them."""
+    jump_north: float = 0.0
+
+    @property
+    def jump(self) -> complex:
+        return complex(self.jump_east, self.jump_north)
 
 
 @dataclass(slots=True)
@@ -45,6 +56,15 @@ class Quality:
     heading_age: float = math.inf
     position_sigma: float = math.inf
     heading_sigma: float = math.inf
+    jump_east: float = 0.0
+    """With the next: the sum of the jumps that the fixes have made, and not undone."""
+    jump_north: float = 0.0
+    rejected: str = ""
+    """The sensors that the others speak against, with spaces between."""
+
+    @property
+    def jump(self) -> complex:
+        return complex(self.jump_east, self.jump_north)
 
 
 @dataclass(slots=True)
@@ -56,6 +76,8 @@ class Voyage:
     total: int = 0
     next: str = ""
     complete: bool = False
+    """The task has ended, with nothing missed or in doubt."""
+    ended: bool = False
     at_home: bool = False
     """True once a return home has arrived."""
     to_go: float = math.nan
@@ -72,3 +94,8 @@ class Voyage:
     """Why the task cannot be started, if it cannot."""
     astray: float = 0.0
     """The distance from the path that the vessel is following."""
+    aim: str = ""
+    """`route` or `hold`, if the vessel is steered along a path or to the place that follows."""
+    aim_east: float = 0.0
+    aim_north: float = 0.0
+    aim_yaw: float = 0.0

@@ -36,8 +36,13 @@ def preflight(scenario: Scenario) -> Preflight:
     vessel = setup.vessel
     if vessel.dp and world.environment.wave_height_m and not vessel.navigation.wave_period_s:
         notices.append("The wave filter is off: set the vessel's navigation.wave_period_s.")
+    holds = isinstance(setup.task, Station) and not setup.task.moves
+    if holds and world.linger_s:
+        notices.append(
+            "A station is held for `duration_s`: `linger_s` acts only if that is cut short."
+        )
     scenario = replace(scenario, setup=replace(setup, notices=(*setup.notices, *notices)))
-    if isinstance(setup.task, Station) and not setup.task.moves:
+    if holds:
         held = world.duration_s or STATION_S
         return Preflight(scenario, held, held)
     longest = MAX_STEPS * world.step_s

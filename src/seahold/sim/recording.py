@@ -30,7 +30,15 @@ _NO_REFERENCE = Reference(math.nan, Aim.COAST)
 _NO_DEMAND = Wrench(*[math.nan] * 4)
 
 ENDINGS = frozenset(
-    {"completed", "goal_reached", "goal_missed", "battery_empty", "grounded", "aborted"}
+    {
+        "completed",
+        "incomplete",
+        "goal_reached",
+        "goal_missed",
+        "battery_empty",
+        "grounded",
+        "aborted",
+    }
 )
 """The kinds of event that end a run."""
 
@@ -78,14 +86,14 @@ class Recording:
         )  # fmt: skip
         self._signals.write(row)
 
-    def track(self) -> dict[str, Array]:
-        """Columns by name, with a row for each step of the plant.
+    def track(self, linger: float = 0.0) -> dict[str, Array]:
+        """Columns by name, with a row for each step of the plant, until `linger` after the end.
 
         The controllers' columns hold their latest value, or NaN before their first.
         """
         rows = self.truth.take()
         endings = [event.t for event in self.events if event.kind in ENDINGS]
-        rows = rows[: np.searchsorted(rows[:, 0], min(endings, default=math.inf) + 5e-4)]
+        rows = rows[: np.searchsorted(rows[:, 0], min(endings, default=math.inf) + linger + 5e-4)]
         columns = dict(zip(self.truth.names, rows.T, strict=True))
         signals = iter(self._signals.take().T)
         for names in (ESTIMATE, REFERENCE, DEMAND):

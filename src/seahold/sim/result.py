@@ -10,12 +10,13 @@ import numpy as np
 
 from seahold.core.orders import Mode
 from seahold.core.signals import Array, Event
+from seahold.core.verdict import SHORTFALLS, doubted, is_complete
 from seahold.gnc.guidance.task import Course, Station
+from seahold.sim.misplaced import misplaced
 from seahold.sim.recording import ENDINGS, Recording
 from seahold.sim.scenario import Scenario
 
 _SPACING_M = 0.5
-_SHORTFALLS = frozenset({"position_lost", "sample_failed", "aborted", "part_failed", "unfinished"})
 _CLEARANCE_STEP_M = 0.25
 
 Progress = Callable[[float, str], None]
@@ -39,7 +40,7 @@ def score(
     scenario: Scenario, recording: Recording, wall_s: float, mode: str, ended: bool = True
 ) -> Result:
     """A run that has not `ended` is scored as far as it has got, and is not completed."""
-    track = recording.track()
+    track = recording.track(scenario.world.linger_s)
     t = track["t_s"]
     events = sorted((e for e in recording.events if e.t <= t[-1] + 1e-3), key=lambda e: e.t)
     if not ended:
@@ -53,7 +54,11 @@ def score(
         lines = score_lines(scenario.setup.mooring, scenario.world.faults, track, since, events)
     if ended and not any(event.kind in ENDINGS for event in events):
         events.append(Event(float(t[-1]), "time_limit", f"Time ran out after {t[-1]:g} s."))
-    kinds = [event.kind for event in events]
+    events = sorted([*events, *misplaced(scenario.setup, track, events)], key=lambda e: e.t)
+    kinds, told = [event.kind for event in events], [event.to_json() for event in events]
+    in_doubt = doubted(told)
+    for sample in (event for event in told if event["kind"] == "sample"):
+        sample["doubtful"] = sample.get("number") in in_doubt
     track["lat"], track["lon"] = scenario.setup.frame.to_geodetic(track["east_m"], track["north_m"])
     track["energy_wh"] = track.pop("energy_j") / 3600
 
@@ -73,7 +78,7 @@ def score(
         "seed": scenario.world.seed,
         "allocator": scenario.setup.allocator,
         "command": scenario.request.command(*["--ros"] * (mode == "ros")),
-        "completed": "completed" in kinds and _SHORTFALLS.isdisjoint(kinds),
+        "completed": is_complete(told),
         **_supervision(scenario, events),
         "duration_s": round(float(t[-1]), 6),
         "loop_wall_s": wall_s,
@@ -88,11 +93,13 @@ def score(
         "waypoints_total": sum(place.kind == "waypoint" for place in scenario.setup.places),
         "samples_taken": kinds.count("sample"),
         "samples_total": sum(place.hold > 0 for place in scenario.setup.places),
+        "samples_doubtful": len(in_doubt),
+        **_lingering(scenario, track, events),
         "min_clearance_m": _min_clearance(scenario, track),
         **held,
         **lines,
         "origin": {"lat": scenario.setup.frame.lat, "lon": scenario.setup.frame.lon},
-        "events": [event.to_json() for event in events],
+        "events": told,
         "notices": list(scenario.setup.notices),
     }
     return Result(scenario, summary, track, np.concatenate(paths) if paths else np.zeros((0, 2)))
@@ -107,6 +114,20 @@ def _supervision(scenario: Scenario, events: list[Event]) -> dict[str, Any]:
         "final_mode": [first.value, *each("mode", "mode")][-1],
         "failsafes": list(dict.fromkeys(each("failsafe", "failsafe"))),
         "aborted_by": next(iter(each("aborted", "failsafe")), None),
+    }
+
+
+def _lingering(
+    scenario: Scenario, track: dict[str, Array], events: list[Event]
+) -> dict[str, float]:
+    """When the task ended, and the farthest that the vessel then went from where it was."""
+    ended = next((event.t for event in events if event.kind in ENDINGS), None)
+    if ended is None or not scenario.world.linger_s:
+        return {}
+    after = (track["east_m"] + 1j * track["north_m"])[track["t_s"] >= ended - 1e-3]
+    return {
+        "ended_s": round(ended, 6),
+        "linger_distance_max_m": float(np.abs(after - after[0]).max()),
     }
 
 
@@ -138,7 +159,7 @@ def _station_keeping(
         events.append(Event(float(t[lost[0]]), "position_lost", f"More than {limit:.3g} m off."))
         events.sort(key=lambda event: event.t)
     holds = isinstance(scenario.setup.task, Station) and not scenario.setup.task.moves
-    if holds and not any(e.kind in ENDINGS | _SHORTFALLS | {"new_goal"} for e in events):
+    if holds and not any(e.kind in ENDINGS | SHORTFALLS | {"new_goal"} for e in events):
         events.append(Event(float(t[-1]), "completed", "The station was held."))
     missed = np.hypot(track["demand_fx_n"] - track["fx_n"], track["demand_fy_n"] - track["fy_n"])
     missed = missed[rows][np.isfinite(missed[rows])]  # With no controller there is no demand.

@@ -8,9 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from seahold.core.angles import compass_from_yaw
-from seahold.core.errors import suggest
-from seahold.formats.documents import Document
-from seahold.sim.plant.conditions import LineBreak, ThrusterFault
+from seahold.sim.fault_check import check_faults
 from seahold.sim.world import World
 from seahold.stack.chart_data import ChartData
 from seahold.stack.parts import Choice
@@ -52,6 +50,7 @@ class Scenario:
             world.seed,
             self.currents.current_grid,
             grounding,
+            None if _has_feedback(self.actual_vessel) else setup.vessel,
         )
         if setup.mooring:
             from seahold.sim.plant.moored import MooredPlant
@@ -83,7 +82,7 @@ def load_scenario(request: Request, parts: Mapping[str, Choice] | None = None) -
     actual = sailable(vessel_document) if world.plant_changes else setup.vessel
     if actual.thruster_names != setup.vessel.thruster_names:
         raise document.error("the thrusters' names cannot change", ("plant_changes",))
-    _check_faults(world, setup, document)
+    check_faults(world, setup, actual, document)
     if setup.mooring and "heading_deg" not in world.start.model_fields_set:
         drawn = {"heading_deg": compass_from_yaw(setup.mooring.pose[2])}
         world = world.model_copy(update={"start": world.start.model_copy(update=drawn)})
@@ -96,17 +95,6 @@ def load_scenario(request: Request, parts: Mapping[str, Choice] | None = None) -
     return Scenario(request, setup, world, actual, currents)
 
 
-def _check_faults(world: World, setup: Setup, document: Document) -> None:
-    vessel = setup.vessel
-    for index, fault in enumerate(world.faults):
-        if isinstance(fault, ThrusterFault) and fault.thruster not in vessel.thruster_names:
-            hint = suggest(fault.thruster, vessel.thruster_names)
-            cause = f"{vessel.name} has no thruster '{fault.thruster}'. {hint}"
-            raise document.error(cause, ("faults", index, "thruster"))
-        if isinstance(fault, LineBreak) and setup.mooring:
-            from seahold.mooring.topology import legs
-
-            names = [leg.name for leg in legs(setup.mooring)]
-            if fault.line not in names:
-                cause = f"there is no line named '{fault.line}'. {suggest(fault.line, names)}"
-                raise document.error(cause, ("faults", index, "line"))
+def _has_feedback(vessel: Vessel) -> bool:
+    given = vessel.sensors.shaft_feedback
+    return vessel.dp is not None if given is None else given

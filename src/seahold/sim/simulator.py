@@ -34,7 +34,7 @@ class Simulator:
         if timed:
             loop.stack.warm_up()
         self._steps_left = math.ceil(plan.limit_s / scenario.world.step_s - 1e-9)
-        self.wall_s = 0.0
+        self.wall_s, self._has_ended = 0.0, False
         loop.bus.listen(EVENTS, self._note)
         loop.control()
 
@@ -66,8 +66,9 @@ class Simulator:
         return score(self.scenario, self.loop.recording, self.wall_s, "in-process", self.done)
 
     def _note(self, event: Event) -> None:
-        if event.kind in ENDINGS:
-            self._steps_left = 0
+        if event.kind in ENDINGS and not self._has_ended:
+            world, self._has_ended = self.scenario.world, True
+            self._steps_left = math.ceil(world.linger_s / world.step_s - 1e-9)
 
 
 def sail(scenario: Scenario, progress: Progress | None = None, *, timed: bool = True) -> Result:

@@ -32,6 +32,10 @@ class World(Settings):
     """The time at which the run gives up. By default it is three times what the task should take,
     plus five minutes. On a station with no moves it is how long to hold, by default 30 minutes.
     """
+    linger_s: Annotated[float, Field(strict=True, ge=0, le=86_400)] = 0.0
+    """How long the run goes on after the task has ended, so that what the vessel does then is seen
+    and scored.
+    """
 
     @model_validator(mode="after")
     def _consistent(self) -> World:
@@ -41,6 +45,8 @@ class World(Settings):
             raise invalid(
                 f"this is more than {MAX_STEPS:,} steps of {self.step_s:g} s", "duration_s"
             )
+        if ((self.duration_s or 0.0) + self.linger_s) / self.step_s > MAX_STEPS:
+            raise invalid(f"this is more than {MAX_STEPS:,} steps of {self.step_s:g} s", "linger_s")
         return self
 
     def settings(self) -> Settings:

@@ -81,7 +81,7 @@ class OwnGuidance:
 
         def check(result: Any) -> Reference:
             reference = checked(result, Reference, t)
-            if getattr(guard.part, "done", False) is True and not self._itinerary.complete:
+            if getattr(guard.part, "done", False) is True and not self._itinerary.ended:
                 message = f"The part {guard.label} says that its task is complete."
                 self._itinerary.note(Event(t, "completed", message))
             return reference

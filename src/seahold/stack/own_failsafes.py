@@ -9,9 +9,17 @@ from seahold.gnc.supervision.failsafes import Failsafes, Observation, is_sound
 from seahold.gnc.supervision.modes import Action
 from seahold.gnc.supervision.policy import Rule
 from seahold.stack.guard import Guard, WrongResult
+from seahold.vessel.description import Vessel
 
 _ACTIONS: tuple[Action, ...] = ("warn", "return_home", "hold", "drift", "disarm", "estop")
-_KEPT = ("node_dead", "thrusters_not_ready", "part_failed", "estimate_diverged")
+_KEPT = (
+    "node_dead",
+    "thrusters_not_ready",
+    "part_failed",
+    "estimate_diverged",
+    "motors_stopped",
+    "runaway",
+)
 
 OWN_RULES = {f"own_{action}": Rule(action, resume=True) for action in _ACTIONS}
 
@@ -19,8 +27,8 @@ OWN_RULES = {f"own_{action}": Rule(action, resume=True) for action in _ACTIONS}
 class OwnFailsafes(Failsafes):
     """The part judges the voyage. The failsafes that watch the stack itself stay in force."""
 
-    def __init__(self, guard: Guard, rules: Mapping[str, Rule]) -> None:
-        super().__init__(rules, None, None, 0.0)
+    def __init__(self, guard: Guard, vessel: Vessel, rules: Mapping[str, Rule]) -> None:
+        super().__init__(vessel, rules, None, None, 0.0)
         self._guard = guard
         guard.tell("reset")
 

@@ -215,5 +215,13 @@ class Settings(Section):
         return self
 
 
-SIMULATION_KEYS = ("plant_changes", "start", "environment", "faults", "seed", "duration_s")
+SIMULATION_KEYS = (
+    "plant_changes",
+    "start",
+    "environment",
+    "faults",
+    "seed",
+    "duration_s",
+    "linger_s",
+)
 """The keys that a world adds. The stack never reads them."""

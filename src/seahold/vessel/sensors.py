@@ -89,6 +89,10 @@ class Sensors(Section):
     """A log of surge and sway through the water, without which a vessel on station cannot tell the
     current. By default there is none.
     """
+    shaft_feedback: bool | None = None
+    """Whether the simulated thrusters report their shaft speeds and azimuths. Otherwise
+    `thrusters/state` is what their commands should give. By default only a DP vessel's do.
+    """
 
 
 class Navigation(Section):

@@ -104,10 +104,13 @@ class Allocator(ABC):
             self._values[SHAFT:, self._thrusters["working"] == 0] = 0.0
 
     def leave_out(self, index: int) -> None:
-        """Do without a thruster until the next `reset`."""
+        """Do without a thruster until `take_back` or `reset`."""
         self._monitor.leave_out(index)
         self._values = self._values.copy()
         self._values[SHAFT:, index] = 0.0
+
+    def take_back(self, index: int) -> None:
+        self._monitor.take_back(index)
 
     def _take_azimuths(self, state: Thrusters, chosen: Array) -> None:
         units, azimuths = self._thrusters, state.values[AZIMUTH]

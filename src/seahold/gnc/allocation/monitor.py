@@ -52,6 +52,11 @@ class Monitor:
         self._thrusters["working"][i] = 0.0
         self.failed[i] = _Trial(retry_at)
 
+    def take_back(self, i: int) -> None:
+        self.failed.pop(i, None)
+        self._thrusters["working"][i] = 1.0
+        self._watches[i] = self._fresh[i]
+
     def warm_up(self) -> None:
         bollard_thrust(self._thrusters[0], 0.0)
         nearest_allowed(self._sectors[0], 0.0)
@@ -69,9 +74,7 @@ class Monitor:
             return False
         for i in list(self.failed):
             if self._passes(i, state):
-                del self.failed[i]
-                self._thrusters["working"][i] = 1.0
-                self._watches[i] = self._fresh[i]
+                self.take_back(i)
                 message = f"Thruster {self._names[i]} follows its commands again, and is in use."
                 events.append(self._event(t, "thruster_restored", message, i))
         return True

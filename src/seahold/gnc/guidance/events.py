@@ -11,11 +11,16 @@ from seahold.gnc.guidance.task import Place
 
 def arrival(t: float, place: Place, distance: float) -> Event:
     """`distance` is the nearest that the vessel came."""
-    kind, message = f"{place.kind}_reached", f"Reached {place.name}."
-    if distance > place.radius:
-        kind = f"{place.kind}_missed"
-        message = f"Passed {distance:.1f} m from {place.name}, outside its {place.radius:g} m."
-    return Event(t, kind, message, {"name": place.name, "distance_m": round(distance, 3)})
+    details = {"name": place.name, "distance_m": round(distance, 3)}
+    return Event(t, f"{place.kind}_reached", f"Reached {place.name}.", details)
+
+
+def missed(t: float, place: Place, distance: float) -> Event:
+    why = f"the vessel stays {distance:.1f} m off, outside its {place.radius:g} m"
+    if distance <= place.radius:
+        why = f"without fixes the vessel cannot tell that it is within {place.radius:g} m"
+    details = {"name": place.name, "distance_m": round(distance, 3)}
+    return Event(t, f"{place.kind}_missed", f"Gave up {place.name}: {why}.", details)
 
 
 def sample(at: Estimate, place: Place, farthest: float, frame: LocalFrame) -> Event:

@@ -6,6 +6,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,13 @@ from seahold.core.signals import Aim, Array, Estimate, Event, Reference
 from seahold.geo.areas import Area
 from seahold.geo.geodesy import LocalFrame
 from seahold.gnc.guidance import route as routes
-from seahold.gnc.guidance.events import arrival, sample
+from seahold.gnc.guidance.events import arrival
 from seahold.gnc.guidance.holding import Holding
 from seahold.gnc.guidance.path import ARC, EAST, NORTH, YAW, places_of, project, straight
 from seahold.gnc.guidance.route import Stretch
 from seahold.gnc.guidance.router import Answer, Router
 from seahold.gnc.guidance.task import Course, Place, default_radius
+from seahold.gnc.guidance.visit import Visit
 from seahold.gnc.guidance.zones import zone_event
 
 _PIVOT_ABOVE = math.radians(45)
@@ -47,6 +49,8 @@ class PathGuidance:
         """Each route as it is planned: the time, and columns of east, north and yaw."""
         self.waiting = False
         """While this is true, the vessel does not leave a station."""
+        self.doubt = 0.0
+        """The error that dead reckoning may have. No place of a smaller radius counts as reached."""
         self._task = task
         self.router = router
         self._limits = limits = router.limits
@@ -132,6 +136,8 @@ class PathGuidance:
 
     @property
     def activity(self) -> str:
+        if self._phase == self._visiting:
+            return "sampling" if self._visit.is_sampling else "closing"
         return self._phase.__name__.strip("_")
 
     @property
@@ -193,9 +199,9 @@ class PathGuidance:
 
     def _avoid(self, t: float, zones: Sequence[Area]) -> None:
         """Plan again if what is left of the route comes near any of the zones."""
-        if self._phase == self._sampling:
+        if is_sampling := self.activity == "sampling":
             self._unchecked += zones
-        if not zones or self._phase in (self._planning, self._sampling, self._staying):
+        if not zones or is_sampling or self._phase in (self._planning, self._staying):
             return
         ahead = [self._path[self._index :], *(stretch.path for stretch in self._stretches)]
         if self.router.near(places_of(np.concatenate(ahead)), zones):
@@ -259,7 +265,7 @@ class PathGuidance:
         self._arc = arc
         if arc >= self._watch_from and self._watch(estimate):
             return None
-        astray = abs(estimate.east - east) + abs(estimate.north - north) > self._astray
+        astray = math.hypot(estimate.east - east, estimate.north - north) > self._astray
         if astray and (self._stops or self._stretches):
             self._rejoin(estimate)
             return None
@@ -275,6 +281,13 @@ class PathGuidance:
         self._rejoining = True
         self._report(estimate.t, "replanned", "Far off the path: planned again from here.")
 
+    def _go_back(self, t: float) -> None:
+        """For a place that was missed under way. This time the vessel stops there."""
+        place, *onward = self._places_left()
+        self._plan([replace(place, halts=True), *onward])
+        message = f"{place.name} was not surely passed within {place.radius:g} m: going back."
+        self._report(t, "going_back", message, name=place.name)
+
     def _watch(self, estimate: Estimate) -> bool:
         """Note the places and laps passed. True if the stretch is over."""
         # In a following current the vessel keeps steerage way, and needs room to stop from it.
@@ -283,10 +296,14 @@ class PathGuidance:
         over = self._arc >= self._end - braking - 1e-3
         while self._passes:
             arc, place = self._passes[0]
-            self._nearest = min(self._nearest, self._distance(place, estimate))
+            if self.doubt <= place.radius:
+                self._nearest = min(self._nearest, self._distance(place, estimate))
             beyond = self._arc - arc - (0.0 if self._nearest <= place.radius else place.radius)
             if beyond < 0 and not over:
                 break
+            if self._nearest > place.radius:
+                self._go_back(estimate.t)
+                return True
             self.events.append(arrival(estimate.t, self._passes.popleft()[1], self._nearest))
             self._nearest = math.inf
         while self._laps and (over or self._arc >= self._laps[0]):
@@ -306,12 +323,11 @@ class PathGuidance:
         """Stop at the next place of this stretch's end, or else go on."""
         self._arc = self._end
         if self._stops:
-            place = self._stops[0]
-            self._holding = Holding(place, self._limits, self._bandwidth)
-            # A station is worth a full turn or two to reach. No place is worth circling for.
-            turns = 2.0 if place.hold else 0.25 if self._stretches else 1.0
-            self._deadline = estimate.t + turns * math.tau / self._limits.pivot_rate
-            self._nearest, self._phase = math.inf, self._closing
+            self._visit = Visit(
+                self._stops[0], self._limits, self._bandwidth, self._frame, estimate.t, self.events
+            )
+            self._holding = self._visit.holding
+            self._phase = self._visiting
         elif self._stretches:
             self._phase = self._leaving
         else:
@@ -328,31 +344,11 @@ class PathGuidance:
         if self._phase == self._leaving:
             self._depart(estimate)
 
-    def _closing(self, estimate: Estimate) -> Reference | None:
-        place = self._stops[0]
-        distance = self._distance(place, estimate)
-        self._nearest = min(self._nearest, distance)
-        if distance > place.radius and estimate.t < self._deadline:
-            return self._holding.update(estimate)
-        self.events.append(arrival(estimate.t, place, self._nearest))
-        if place.hold:
-            self._deadline, self._farthest = estimate.t + place.hold, distance
-            self._phase = self._sampling
-        else:
+    def _visiting(self, estimate: Estimate) -> Reference | None:
+        if (reference := self._visit.update(estimate, self.doubt, self.waiting)) is None:
             self._stops.popleft()
             self._arrive(estimate)
-        return None
-
-    def _sampling(self, estimate: Estimate) -> Reference | None:
-        place = self._stops[0]
-        distance = self._distance(place, estimate)
-        self._farthest = max(self._farthest, distance)
-        if estimate.t < self._deadline - 1e-9 or self.waiting:
-            return self._holding.update(estimate)
-        self.events.append(sample(estimate, place, self._farthest, self._frame))
-        self._stops.popleft()
-        self._arrive(estimate)
-        return None
+        return reference
 
     def _staying(self, estimate: Estimate) -> Reference:
         return self._holding.update(estimate)

@@ -8,11 +8,14 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
 from seahold.core.errors import InputError
+from seahold.core.orders import Quality
 from seahold.core.signals import Estimate, Event
 from seahold.geo.geodesy import LocalFrame
 from seahold.gnc.guidance.events import sample
 from seahold.gnc.guidance.progress import Progress, ProgressFile
 from seahold.gnc.guidance.task import Place
+
+_BLIND_S = 2.0
 
 
 class Answer(NamedTuple):
@@ -41,6 +44,8 @@ class Itinerary:
         self.events: list[Event] = []
         self.sampler: Sampler | None = None
         self.places = places
+        self._quality, self._accepted, self.doubt = Quality(), 0j, 0.0
+        """The error that the estimate may have, over that of honest fixes."""
         self._frame, self._timeout, self._file = frame, timeout, file
         self._start_from(Progress())
         try:
@@ -50,13 +55,36 @@ class Itinerary:
 
     def _start_from(self, progress: Progress) -> None:
         self.progress, self.obstacle = progress, ""
-        self.complete = False
+        self.ended = False
+        self._jumps: dict[int, complex] = {}
+        """For each sample that is sound unless a jump says otherwise: the jumps before it."""
         self.waiting = False
         """True from the call of the sampler to its answer."""
         self._cursor, self._arrived = progress.done, -1
         self._in_doubt = progress.done if progress.asked else -1
         self._asked_t = self._farthest = 0.0
         self._saving_fails = False
+
+    @property
+    def complete(self) -> bool:
+        return self.ended and not self.progress.missed
+
+    def review(self, t: float, quality: Quality, accepted: complex) -> None:
+        """Take navigation's latest report, and the jumps of the fixes that a person has accepted.
+
+        Nothing tells whether the fixes were right before a jump or after it. So a sample is in
+        doubt while a jump stands, and for good if it was taken before one that was accepted.
+        """
+        changed = (quality.jump, accepted) != (self._quality.jump, self._accepted)
+        self._quality, self._accepted = quality, accepted
+        reckoned = quality.position_sigma if math.inf > quality.fix_age > _BLIND_S else 0.0
+        self.doubt = max(reckoned, abs(quality.jump - accepted))
+        for index, before in self._jumps.items() if changed else ():
+            off = max(abs(before - accepted), abs(quality.jump - accepted))
+            if (off > self.places[index].radius) != (index in self.progress.missed):
+                self.progress.missed ^= {index}
+                self._save(t)
+                self._tell_doubt(t, index, f"the fixes have jumped by {off:.1f} m")
 
     def restart(self) -> None:
         """Forget the progress. Raises OSError if its file cannot be removed."""
@@ -78,7 +106,7 @@ class Itinerary:
                 lat, lon = self._frame.to_geodetic(place.east, place.north)
                 return {
                     "name": place.name,
-                    "number": sum(map(_is_station, self.places[: index + 1])),
+                    "number": self._number(index),
                     "lat": round(float(lat), 8),
                     "lon": round(float(lon), 8),
                     "hold_s": place.hold,
@@ -93,11 +121,17 @@ class Itinerary:
             self._complete(event)
         elif index is None:
             self.events.append(event)
+        elif kind == "waypoint_skipped":
+            self.progress.missed.add(index)
+            self._save(t)
+            self.events.append(event)
         elif kind == "sample":
             self._cursor = index + 1
             if index >= self.progress.done:
                 self._done(index, event)
-        elif _is_station(self.places[index]):
+        elif kind.endswith("_missed") and index < self.progress.done:
+            self._cursor = index + 1
+        elif _is_station(self.places[index]) and kind.endswith("_reached"):
             self._cursor = index
             if index > self._arrived:
                 self._arrived = index
@@ -135,10 +169,10 @@ class Itinerary:
         self._done(index, event)
 
     def _index_of(self, event: Event) -> int | None:
-        if event.kind == "sample" or event.kind.endswith(("_reached", "_missed")):
+        if event.kind == "sample" or event.kind.endswith(("_reached", "_missed", "_skipped")):
             for index in range(self._cursor, len(self.places)):
                 place = self.places[index]
-                kinds = "sample", f"{place.kind}_reached", f"{place.kind}_missed"
+                kinds = "sample", *(f"{place.kind}_{x}" for x in ("reached", "missed", "skipped"))
                 if place.name == event.details["name"] and event.kind in kinds:
                     return index
         return None
@@ -150,21 +184,55 @@ class Itinerary:
         sampler.start(self.station() or {})
 
     def _done(self, index: int, event: Event) -> None:
+        doubt = self._judge(index, event) if event.kind == "sample" else ""
+        self.progress.missed.discard(index)
+        if doubt or event.kind.endswith(("_missed", "_failed")):
+            self.progress.missed.add(index)
         self.progress.done, self.progress.asked = index + 1, False
         self._save(event.t)
         self.events.append(event)
+        if doubt:
+            self._tell_doubt(event.t, index, doubt)
+
+    def _judge(self, index: int, event: Event) -> str:
+        """Give a sample its number and uncertainty. Returns why it is in doubt, if it is."""
+        radius, sigma = self.places[index].radius, self._quality.position_sigma
+        event.details["number"] = self._number(index)
+        event.details["uncertainty_m"] = (
+            round(max(sigma, self.doubt), 2) if sigma < math.inf else None
+        )
+        if (farthest := event.details["distance_max_m"]) > radius:
+            return f"the vessel was up to {farthest:.1f} m off, outside the {radius:g} m"
+        if self.doubt > radius:
+            return f"the position was uncertain by {self.doubt:.1f} m"
+        self._jumps[index] = self._quality.jump
+        return ""
+
+    def _tell_doubt(self, t: float, index: int, why: str) -> None:
+        name = self.places[index].name
+        kind, message = "sample_doubtful", f"The sample at {name} is in doubt: {why}."
+        if index not in self.progress.missed:
+            kind, message = "sample_confirmed", f"The sample at {name} is no longer in doubt."
+        self.events.append(Event(t, kind, message, {"name": name, "number": self._number(index)}))
+
+    def _number(self, index: int) -> int:
+        return sum(map(_is_station, self.places[: index + 1]))
 
     def _complete(self, event: Event) -> None:
-        self.complete = True
+        self.ended = True
         self._save(event.t)
+        if names := [self.places[index].name for index in sorted(self.progress.missed)]:
+            listed = ", ".join(names[:10]) + f" and {len(names) - 10} more" * (len(names) > 10)
+            message = f"The task has ended, but is not complete. Missed or in doubt: {listed}."
+            event = Event(event.t, "incomplete", message, {"names": names})
         self.events.append(event)
 
     def _save(self, t: float) -> None:
-        """A mission that is complete leaves nothing, so it can be sailed again another day."""
+        """A mission that has ended leaves nothing, so it can be sailed again another day."""
         if self._file is None:
             return
         try:
-            self._file.forget() if self.complete else self._file.save(self.progress)
+            self._file.forget() if self.ended else self._file.save(self.progress)
             self._saving_fails = False
         except OSError as error:
             if not self._saving_fails:

@@ -6,14 +6,16 @@ import math
 from collections.abc import Callable
 from typing import Protocol
 
-from seahold.core.orders import Mode, Order, Voyage
+from seahold.core.orders import Mode, Order, Quality, Voyage
 from seahold.core.signals import Aim, Estimate, Event, Reference
+from seahold.gnc.guidance.excursion import Excursion
 from seahold.gnc.guidance.itinerary import Itinerary
 from seahold.gnc.guidance.safe_water import SafeWater
 from seahold.gnc.guidance.task import Place
 
 Steering = Callable[[Estimate], Reference]
 
+_AIMS = {Aim.PATH: "route", Aim.HEADING: "hold", Aim.POSE: "hold"}
 _JUMP_M = 5.0
 _MOST_START_M = 5_000.0  # Further from its next place, the vessel has another lake's mission.
 
@@ -23,6 +25,7 @@ class Guide(Protocol):
 
     events: list[Event]
     waiting: bool
+    doubt: float
 
     @property
     def to_go(self) -> float: ...
@@ -62,7 +65,8 @@ class ModeSwitch:
         self._estimate: Estimate | None = None
         self._reference = Reference(0.0, Aim.COAST)
         self._here = complex(math.nan)
-        self._at_home = False
+        self._at_home, self._jump = False, 0j
+        self._excursion = Excursion(max(_JUMP_M, 2 * self._radius))
         self._fresh = not self.itinerary.progress.done
 
     @property
@@ -89,6 +93,11 @@ class ModeSwitch:
         if resumed or (order.mode, order.drifting) != (before.mode, before.drifting):
             self._steering = self._change
 
+    def review(self, t: float, quality: Quality) -> None:
+        """Take navigation's report. Call this again after each new order."""
+        self.itinerary.review(t, quality, self.order.jump)
+        self._guide.doubt, self._jump = self.itinerary.doubt, quality.jump
+
     def go_to(self, t: float, east: float, north: float, yaw: float = math.nan) -> None:
         """Leave the task for a goal, until the operator's next `resume`."""
         if self.order.mode is Mode.AUTO:
@@ -113,7 +122,11 @@ class ModeSwitch:
         places, done = itinerary.places, itinerary.progress.done
         following = places[done] if done < len(places) else None
         voyage = Voyage(done, len(places), following.name if following else "", itinerary.complete)
-        voyage.obstacle, voyage.at_home = itinerary.obstacle, self._at_home
+        voyage.obstacle, voyage.at_home, voyage.ended = (
+            itinerary.obstacle,
+            self._at_home,
+            itinerary.ended,
+        )
         if at is None or not math.isfinite(at.east + at.north):
             voyage.obstacle = voyage.obstacle or "the mission cannot be checked without a position"
             return voyage
@@ -131,6 +144,14 @@ class ModeSwitch:
             voyage.to_go = self._guide.to_go
             if reference.aim is Aim.PATH:
                 voyage.astray = abs(complex(reference.east, reference.north) - here)
+                if event := self._excursion.watch(at.t, voyage.astray):
+                    itinerary.events.append(event)
+        # A part of the user's own need give no place with a heading.
+        if reference.aim in _AIMS and (
+            reference.aim is not Aim.HEADING or self._steering != self._own_task
+        ):
+            voyage.aim, voyage.aim_yaw = _AIMS[reference.aim], reference.yaw
+            voyage.aim_east, voyage.aim_north = reference.east, reference.north
         if following and itinerary.progress.home is None and not voyage.obstacle:
             distance = abs(complex(following.east, following.north) - here)
             if distance > _MOST_START_M:
@@ -157,7 +178,7 @@ class ModeSwitch:
             guide.send(Place(home.real, home.imag, "home", self._radius, kind="refuge"))
         elif mode is Mode.AUTO and self._goal:
             guide.go_to(estimate.t, *self._goal)
-        elif mode is Mode.HOLD or itinerary.complete or itinerary.obstacle:
+        elif mode is Mode.HOLD or itinerary.ended or itinerary.obstacle:
             self._steering = self._halt(estimate)
         elif self._own_task:
             guide.let_go()
@@ -171,13 +192,20 @@ class ModeSwitch:
         return self._steering(estimate)
 
     def _halt(self, estimate: Estimate) -> Steering:
+        if (
+            abs(self._jump - self.order.jump) > self._radius
+        ):  # The chart may not lie where it seems.
+            return self._guide.halt(estimate, lambda wanted: wanted)
         home = self._home(complex(estimate.east, estimate.north))
         return self._guide.halt(estimate, lambda wanted: self._safe_water.berth(wanted, home))
 
     def _take_events(self) -> None:
         for event in self._guide.events:
             if event.kind in ("refuge_reached", "refuge_missed"):
-                self._at_home, event.kind = True, "returned_home"
+                self._at_home = True
+                event.kind = (
+                    "returned_home" if event.kind == "refuge_reached" else "home_not_reached"
+                )
             elif event.kind == "goal_refused":
                 self._goal = None
                 if self.order.mode is Mode.RETURN_HOME and self._estimate:

@@ -86,6 +86,8 @@ class PoseGuidance:
         self.routes: list[tuple[float, Array]] = []
         self.waiting = False
         """While this is true, the vessel does not leave a station."""
+        self.doubt = 0.0
+        """The error that dead reckoning may have. No place of a smaller radius counts as reached."""
         self.to_go = math.nan
         """The reference moves on whether the vessel does or not, so this tells nothing."""
         self._route = route
@@ -221,7 +223,11 @@ class PoseGuidance:
         if self._leaves_at is None:
             left = math.hypot(place.east - last[0], place.north - last[1])
             left += abs(self._yaw - last[2]) * self._length / 2
-            if self._arc < self._arcs[-1] or left > 0.1 * place.radius or distance > place.radius:
+            if (
+                self._arc < self._arcs[-1]
+                or left > 0.1 * place.radius
+                or max(distance, self.doubt) > place.radius
+            ):
                 return
             self.events.append(arrival(t, place, distance))
             self._leaves_at = t + place.hold

@@ -7,7 +7,7 @@ import json
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from seahold.core.errors import InputError
@@ -16,7 +16,7 @@ from seahold.formats.text import read_text
 from seahold.geo.geodesy import LocalFrame
 from seahold.gnc.guidance.task import Place
 
-MAX_BYTES = 10_000
+MAX_BYTES = 1_000_000
 
 
 @dataclass
@@ -29,6 +29,8 @@ class Progress:
     """The sampler has been called at the next place, and its answer is not on record."""
     home: complex | None = None
     """Where the mission began, as east + i north."""
+    missed: set[int] = field(default_factory=set)
+    """The indices of the places that were missed or skipped, or whose sample is not to be trusted."""
 
 
 class ProgressFile:
@@ -57,13 +59,23 @@ class ProgressFile:
         east, north = self._frame.to_local(lat, lon)
         if not (abs(lat) <= 90 and math.isfinite(east + north)):
             raise InputError("its home is nowhere near the mission", self.path)
-        return Progress(int(done), saved["sampler_asked"].flag(False), complex(east, north))
+        missed = saved["missed"].entries(optional=True)
+        for index in missed:
+            if index.number() not in range(self._total):
+                raise index.error(f"this should be a whole number under {self._total}")
+        asked, home = saved["sampler_asked"].flag(False), complex(east, north)
+        return Progress(int(done), asked, home, {int(index.number()) for index in missed})
 
     def save(self, progress: Progress) -> None:
         """Whole or not at all, and on the disk itself by the time that this returns."""
         home = progress.home or 0j
         lat, lon = self._frame.to_geodetic(home.real, home.imag)
-        saved = {"format": 1, "done": progress.done, "sampler_asked": progress.asked}
+        saved = {
+            "format": 1,
+            "done": progress.done,
+            "sampler_asked": progress.asked,
+            "missed": sorted(progress.missed),
+        }
         self.path.parent.mkdir(parents=True, exist_ok=True)
         draft = self.path.with_suffix(".new")
         with draft.open("w", encoding="utf-8") as file:

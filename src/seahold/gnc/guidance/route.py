@@ -78,7 +78,7 @@ def place_route(
     legs = np.diff(points, axis=0)
     lengths, yaws = np.hypot(*legs.T), np.arctan2(legs[:, 1], legs[:, 0])
     speeds = [min(c[0].speed or limits.cruise_speed, limits.top_speed) for c in corners]
-    halts = [any(place.hold for place in corner) for corner in corners[:-1]] + [True]
+    halts = [any(p.hold or p.halts for p in corner) for corner in corners[:-1]] + [True]
 
     route: list[Stretch] = []
     pieces: list[Array] = []

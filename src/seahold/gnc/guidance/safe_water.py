@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from seahold.geo.room import Room
+
 if TYPE_CHECKING:
     from seahold.geo.shore import Shore
 
@@ -19,14 +21,15 @@ class SafeWater:
 
     def __init__(self, shore: Shore | None, clearance: float) -> None:
         self._shore, self._clearance = shore, clearance
+        self.room = Room(shore)
         self._turns: list[tuple[complex, float]] = []
         self._last = 0j
 
     def berth(self, wanted: complex, home: complex) -> complex:
         """`wanted`, moved away from the edge until it has the clearance, or as much as there is."""
-        if self._shore is None:
+        if not self.room.is_bounded:
             return wanted
-        room, at_home = self._shore.rooms(np.array([wanted, home])).tolist()
+        room, at_home = self.room.each(np.array([wanted, home])).tolist()
         enough = self._clearance
         if abs(wanted - home) < enough:  # Home may be a jetty.
             enough = min(enough, at_home)
@@ -36,7 +39,7 @@ class SafeWater:
             # From inside, a step no longer than the room cannot cross land.
             step = min(max(room, 0.5), enough - room) if room > 0 else 0.5 - room
             trials = np.asarray(wanted + step * _AROUND, complex)
-            rooms = self._shore.rooms(trials)
+            rooms = self.room.each(trials)
             if rooms.max() < room + 0.1 * step:
                 break
             wanted, room = complex(trials[rooms.argmax()]), float(rooms.max())

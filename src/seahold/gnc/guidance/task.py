@@ -30,6 +30,8 @@ class Place:
     hold: float = 0.0
     kind: str = "waypoint"
     """The kind of the event on arrival: waypoint, home, goal and so on."""
+    halts: bool = False
+    """The vessel stops here even with no hold time, as it has missed the place under way."""
 
 
 def default_radius(vessel_length: float, dp: bool = False) -> float:

@@ -71,7 +71,7 @@ class CompasslessNavigator(Navigator):
 
     def _start(self) -> None:
         if fix := self._first_fix:
-            self._anchor_position(fix)
+            self._anchor_at(fix)
             self._p[ekf.YAW, ekf.YAW] = math.pi**2
             self._started, self._fix_t = True, fix.t
 

@@ -76,15 +76,22 @@ def transition(
     by_u = acceleration(model, thrusters, values, wind, u + h, v, r)
     by_v = acceleration(model, thrusters, values, wind, u, v + h, r)
     by_r = acceleration(model, thrusters, values, wind, u, v, r + h)
+    # Damping that is too stiff for the step is slowed to fit it. The steady state stays the same.
+    pace = (
+        1 / max(1.0, (start[0] - by_u[0]) / h * dt),
+        1 / max(1.0, (start[1] - by_v[1]) / h * dt),
+        1 / max(1.0, (start[2] - by_r[2]) / h * dt),
+    )
     half = (
-        (start[0] + x[LOAD]) * dt / 2,
-        (start[1] + x[LOAD + 1]) * dt / 2,
-        (start[2] + x[LOAD + 2]) * dt / 2,
+        pace[0] * (start[0] + x[LOAD]) * dt / 2,
+        pace[1] * (start[1] + x[LOAD + 1]) * dt / 2,
+        pace[2] * (start[2] + x[LOAD + 2]) * dt / 2,
     )
     for i in range(3):
-        row = (by_u[i] - start[i]) / h, (by_v[i] - start[i]) / h, (by_r[i] - start[i]) / h
+        per = h / pace[i]
+        row = (by_u[i] - start[i]) / per, (by_v[i] - start[i]) / per, (by_r[i] - start[i]) / per
         a[U + i, U], a[U + i, V], a[U + i, R] = row
-        a[U + i, LOAD + i] = 1.0
+        a[U + i, LOAD + i] = pace[i]
         x[U + i] += 2 * half[i] + dt * (row[0] * half[0] + row[1] * half[1] + row[2] * half[2])
 
     u, v, r = u + half[0], v + half[1], r + half[2]
@@ -111,8 +118,11 @@ def predict(
     wind_east: float,
     wind_north: float,
     duration: float,
-) -> None:
-    """Move on by `duration`, in which the thrusters went from `before` to `after`."""
+) -> bool:
+    """Move on by `duration`, in which the thrusters went from `before` to `after`.
+
+    False if the state has left all reason, or the covariance is no longer one.
+    """
     model, noise = models[0], tuning[0]
     values = after.copy()
     for i in range(len(thrusters)):
@@ -144,6 +154,10 @@ def predict(
             # The harder the vessel is pushed, the more an error in its model matters.
             driven = (push[i] ** 2 + wind[i] ** 2) / model.mass[i, i] ** 2
             p[U + i, U + i] += noise.model_error * driven * dt
+    for i in range(len(x)):
+        if not (abs(x[i]) < (1e8 if i <= NORTH else 1e3) and -1e-9 <= p[i, i] < 1e12):
+            return False
+    return True
 
 
 @kernel
@@ -186,7 +200,7 @@ def update(x: Array, p: Array, h: Array, first: float, second: float, variance: 
     l11 = math.sqrt(s11 - l10**2)
     first /= l00
     second = (second - l10 * first) / l11
-    if not first**2 + second**2 <= GATE:
+    if not first**2 + second**2 <= GATE:  # Also where it is NaN.
         return False
     for j in range(size):
         ph[0, j] /= l00

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Callable
 from typing import Any
@@ -27,13 +28,15 @@ from seahold.core.signals import (
 from seahold.geo.geodesy import MAX_RANGE_M, LocalFrame
 from seahold.gnc.navigation import ekf
 from seahold.gnc.navigation.delay_buffer import DelayBuffer
-from seahold.gnc.navigation.tuning import pack_tuning
+from seahold.gnc.navigation.lasting_drift import LastingDrift
+from seahold.gnc.navigation.tuning import creep_speed, pack_tuning
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import pack_model
 from seahold.vessel.propulsion import pack_thrusters
 
 REANCHOR_S = 10.0
-"""How long every fix must disagree before the filter believes them."""
+"""How long fixes that have jumped must stay where they went, before the filter believes them."""
+_CREPT_S = 1.0  # The same for fixes that did not jump: then it is the filter that has strayed.
 _HEADING_S = 5.0  # The same for the heading.
 # A gyro or Doppler reading is seldom wrong twice running: then it is the model that is wrong,
 # as when a wake or a quay strikes the hull.
@@ -44,6 +47,13 @@ _LATE_S = 0.06
 _PAST_ERROR = 0.2  # Of a change that the model predicts.
 _FLOOR = 1e-9  # The least variance of a reading.
 _NUDGE = 1e-6
+_PLAIN_JUMP = (
+    3.0  # Standard deviations of the position. A smaller jump is the receiver's usual error.
+)
+_FADE_S = (
+    15.0  # Without fixes, the time in which a drift that may not last fades from the estimate.
+)
+_UNSEEN = 0.15  # The share by which any drift may change unseen.
 
 
 class Navigator:
@@ -63,6 +73,8 @@ class Navigator:
         self._heading_variance = math.radians(imu.heading_noise_deg) ** 2 + _FLOOR
         self._rate_variance = imu.gyro_noise_radps**2 + _FLOOR
         self._fix_patience = max(2.0, 3.0 / gnss.rate_hz)
+        self._creep = creep_speed(vessel)
+        self._most_slip = 2 * vessel.cruise_speed_mps
         self._handlers: dict[type, Callable[[Any], None]] = {
             Thrusters: self._on_thrusters,
             ImuSample: self._on_imu,
@@ -87,10 +99,45 @@ class Navigator:
         self._first_heading: ImuSample | None = None
         self._first_fix: GnssFix | None = None
         self._first_velocity: GnssVelocity | None = None
-        self._fix_t = 0.0
+        self._fix_t, self._velocity_t = 0.0, -math.inf
         self._delay_buffer: DelayBuffer | None = None
         self._heading_t = -math.inf
         self._rejected_since: dict[str, float] = {}
+        self._has_jumped = False
+        self._jump = 0j
+        """The sum of the jumps that the estimate has made to follow the fixes."""
+        self._drift, self._fading = LastingDrift(), 0j
+
+    def take_over(self, other: Navigator) -> None:
+        """Go on from where `other` is."""
+        self.reset()
+        self.events, self.dead_reckoning = other.events, other.dead_reckoning
+        self._started, self._t, self._x, self._p = other._started, other._t, other._x, other._p
+        self._thrust, self._fix_t, self._jump = other._thrust, other._fix_t, other._jump
+
+    def start_again(
+        self,
+        yaw: float | None = None,
+        yaw_sigma: float = 0.0,
+        place: complex | None = None,
+        gyro_bias: float | None = None,
+    ) -> None:
+        """Forget what a sensor that lied has taught. `place` is the antenna's, east + i north."""
+        for index in (ekf.CURRENT_EAST, ekf.CURRENT_NORTH, ekf.V, *range(ekf.LOAD, ekf.SIZE)):
+            self._forget(index, 0.0)
+        self._forget(ekf.U, self._x[ekf.U])
+        self._forget(ekf.R, 0.0)
+        if gyro_bias is not None:
+            self._forget(ekf.GYRO_BIAS, gyro_bias)
+        if yaw is not None:
+            place = complex(*self.expected_fix()) if place is None else place
+            self._anchor(ekf.YAW, ekf.HEADING_BIAS, yaw, yaw_sigma**2 + self._heading_variance)
+        if place is not None:
+            blind = self._p[ekf.EAST, ekf.EAST] if self.dead_reckoning else 0.0
+            self._anchor_position(place, self._noise_variance + blind)
+        self._rejected_since.clear()
+        self._has_jumped = False
+        self._drift, self._fading = LastingDrift(), 0j
 
     def warm_up(self) -> None:
         """Compile or load every kernel, so that none does under way."""
@@ -116,11 +163,7 @@ class Navigator:
         if not self._started:
             return None
         if t - self._fix_t > self._fix_patience and not self.dead_reckoning:
-            self.dead_reckoning = True
-            if "position" in self._rejected_since:
-                self._report("gnss_rejected", "GNSS fixes disagree with the estimate: ignored.")
-            else:
-                self._report("gnss_lost", "No GNSS fix: the estimate is dead reckoning.")
+            self._go_blind()
         estimate = Estimate(*ekf.output(t, self._x, self._wind_east, self._wind_north))
         if self._load_mass is not None:
             load = self._load_mass @ self._x[ekf.LOAD : ekf.LOAD + 3]
@@ -137,9 +180,8 @@ class Navigator:
         variance = self._p.item
         position = variance(ekf.EAST, ekf.EAST) + variance(ekf.NORTH, ekf.NORTH)
         heading = variance(ekf.YAW, ekf.YAW)
-        return Quality(
-            t - self._fix_t, t - self._heading_t, abs(position) ** 0.5, abs(heading) ** 0.5
-        )
+        sigmas, jump = (abs(position) ** 0.5, abs(heading) ** 0.5), self._jump
+        return Quality(t - self._fix_t, t - self._heading_t, *sigmas, jump.real, jump.imag)
 
     def expected_fix(self) -> tuple[float, float]:
         """East and north of a fix at the latest estimate's time, with lever arm and drift."""
@@ -150,12 +192,34 @@ class Navigator:
     def gyro_bias(self) -> float:
         return float(self._x[ekf.GYRO_BIAS])
 
+    def _go_blind(self) -> None:
+        self.dead_reckoning = True
+        if "position" in self._rejected_since:
+            self._report("gnss_rejected", "GNSS fixes disagree with the estimate: ignored.")
+            message = "The GNSS position is not believed: it has moved, and the vessel has not."
+            self._report("sensor_rejected", message, sensor="gnss_position")
+        else:
+            self._report("gnss_lost", "No GNSS fix: the estimate is dead reckoning.")
+        if self._load_mass is None and self._t - self._velocity_t > self._fix_patience / 2:
+            current = complex(self._x[ekf.CURRENT_EAST], self._x[ekf.CURRENT_NORTH])
+            lasting, spread = self._drift.reckon(current)
+            self._fading = current - lasting
+            unseen = math.hypot(_UNSEEN * abs(current), self._creep)
+            for index in (ekf.CURRENT_EAST, ekf.CURRENT_NORTH):
+                self._p[index, index] += (spread**2 + unseen**2) / 2
+
+    def _restart(self) -> None:
+        jump, t, thrust = self._jump, self._t, self._thrust
+        self._report("filter_restarted", "The vessel does not move as its model can: a new start.")
+        self.reset()
+        self._jump, self._t, self._thrust = jump, t, thrust
+
     def _predict(self, t: float, thrust: Array) -> None:
         if t - self._t > _MAX_GAP_S:
             self.reset()
         if self._started:
             before = self._x.copy() if self._delay_buffer else self._x
-            ekf.predict(
+            is_sound = ekf.predict(
                 self._model,
                 self._thrusters,
                 self._tuning,
@@ -167,6 +231,13 @@ class Navigator:
                 self._wind_north,
                 t - self._t,
             )
+            if not is_sound:
+                self._restart()
+            if self._fading:
+                fade = self._fading * min((t - self._t) / _FADE_S, 1.0)
+                self._fading -= fade
+                self._x[ekf.CURRENT_EAST] -= fade.real
+                self._x[ekf.CURRENT_NORTH] -= fade.imag
             if self._delay_buffer:
                 self._delay_buffer.add(self._t, t, before, self._x)
         self._t = t
@@ -235,15 +306,35 @@ class Navigator:
             return
         variance, age = self._fix_variance(fix), self._t - fix.t
         accepted = ekf.update_position(self._tuning, self._x, self._p, east, north, variance, age)
-        if self._persists("position", accepted, fix.t, REANCHOR_S):
-            moved = self._anchor_position(fix)
-            message = f"Fixes disagreed for {REANCHOR_S:g} s: the estimate moved {moved:.1f} m."
-            self._report("gnss_reanchored", message, distance_m=round(moved, 2))
+        if not accepted and "position" not in self._rejected_since:
+            missed = math.dist((east, north), self.expected_fix())
+            since = self._t - self._fix_t
+            explained = 6 * math.sqrt(variance) + self._most_slip * since
+            self._has_jumped = self.dead_reckoning or missed > explained
+        patience = REANCHOR_S if self._has_jumped else _CREPT_S
+        if self._persists("position", accepted, fix.t, patience):
+            self._follow(fix)
         elif not accepted:
             return
         elif self.dead_reckoning:
             self._report("gnss_restored", "GNSS fixes are in use again.")
-        self._fix_t, self.dead_reckoning = fix.t, False
+        self._fix_t, self.dead_reckoning, self._fading = fix.t, False, 0j
+        self._drift.add(fix.t, complex(*self._x[ekf.CURRENT_EAST : ekf.CURRENT_NORTH + 1].tolist()))
+
+    def _follow(self, fix: GnssFix) -> None:
+        """Believe fixes that go on disagreeing."""
+        usual = math.sqrt(2 * (self._drift_variance + self._fix_variance(fix)))
+        moved = self._anchor_at(fix)
+        if not self._has_jumped:
+            for index in (ekf.U, ekf.V, ekf.CURRENT_EAST, ekf.CURRENT_NORTH):
+                self._p[index, index] += min(abs(moved) / 10, 1.0) ** 2
+            return
+        message = f"Fixes disagreed for {REANCHOR_S:g} s: the estimate moved {abs(moved):.1f} m."
+        self._report("gnss_reanchored", message, distance_m=round(abs(moved), 2))
+        if abs(moved) > _PLAIN_JUMP * usual:
+            self._jump += moved
+            if abs(self._jump) < max(_PLAIN_JUMP * usual, 0.25 * abs(moved)):
+                self._jump = 0j  # It is undone, but for the error of dead reckoning meanwhile.
 
     def _on_velocity(self, velocity: GnssVelocity) -> None:
         if velocity.t > self._t:
@@ -253,7 +344,7 @@ class Navigator:
         if not self._started:
             self._first_velocity = velocity
             return
-        gnss = self._sensors.gnss
+        gnss, self._velocity_t, self._fading = self._sensors.gnss, velocity.t, 0j
         east, north, variance = self._velocity_now(velocity)
         accepted = ekf.update_velocity(self._tuning, self._x, self._p, east, north, variance)
         if self._persists("velocity", accepted, velocity.t, _TWICE):
@@ -324,7 +415,7 @@ class Navigator:
         heading, fix = self._first_heading, self._first_fix
         if heading and fix and abs(heading.t - fix.t) < _MAX_AGE_S:
             self._anchor_heading(heading)
-            self._anchor_position(fix)
+            self._anchor_at(fix)
             self._started, self._fix_t = True, fix.t
             if self._first_velocity:
                 self.observe(self._first_velocity)
@@ -334,17 +425,18 @@ class Navigator:
         self._heading_t = sample.t
         self._anchor(ekf.YAW, ekf.HEADING_BIAS, sample.yaw, variance)
 
-    def _anchor_position(self, fix: GnssFix) -> float:
-        """Put the estimate at `fix`. Returns how far it moved."""
-        east, north = self._frame.to_local(fix.lat, fix.lon)
-        gnss, x = self._sensors.gnss, self._x
-        old = x[ekf.EAST], x[ekf.NORTH]
-        cos, sin = math.cos(x[ekf.YAW]), math.sin(x[ekf.YAW])
-        variance = self._fix_variance(fix)
-        variance += (gnss.x_m**2 + gnss.y_m**2) * self._p[ekf.YAW, ekf.YAW]
-        self._anchor(ekf.EAST, ekf.DRIFT_EAST, east - cos * gnss.x_m + sin * gnss.y_m, variance)
-        self._anchor(ekf.NORTH, ekf.DRIFT_NORTH, north - sin * gnss.x_m - cos * gnss.y_m, variance)
-        return math.dist(old, (x[ekf.EAST], x[ekf.NORTH]))
+    def _anchor_at(self, fix: GnssFix) -> complex:
+        place = complex(*self._frame.to_local(fix.lat, fix.lon))
+        return self._anchor_position(place, self._fix_variance(fix))
+
+    def _anchor_position(self, place: complex, variance: float) -> complex:
+        """Put the antenna at `place`. Returns how the estimate moved."""
+        x, arm = self._x, complex(self._sensors.gnss.x_m, self._sensors.gnss.y_m)
+        old, new = complex(x[ekf.EAST], x[ekf.NORTH]), place - arm * cmath.rect(1.0, x[ekf.YAW])
+        variance += abs(arm) ** 2 * self._p[ekf.YAW, ekf.YAW]
+        self._anchor(ekf.EAST, ekf.DRIFT_EAST, new.real, variance)
+        self._anchor(ekf.NORTH, ekf.DRIFT_NORTH, new.imag, variance)
+        return new - old
 
     def _anchor(self, index: int, bias: int, value: float, variance: float) -> None:
         """Set a state from one reading of it plus its `bias`, which is unknown again."""

@@ -10,7 +10,9 @@ from seahold.core.signals import Records
 from seahold.gnc.navigation import ekf
 from seahold.vessel.description import Vessel
 from seahold.vessel.hydrodynamics import hydrodynamics
-from seahold.vessel.model import pack
+from seahold.vessel.model import pack, pack_model, resistance
+
+_LASTING = 0.3
 
 
 def pack_tuning(vessel: Vessel) -> Records:
@@ -36,7 +38,7 @@ def pack_tuning(vessel: Vessel) -> Records:
     wandering(ekf.DRIFT_NORTH, gnss.drift_m, gnss.drift_time_s)
 
     thrust = sum(thruster.max_thrust_n for thruster in vessel.thrusters)
-    force = settings.unknown_force_n or (0.05 if vessel.dp else 0.015) * thrust
+    force = _unknown_force(vessel)
     arm = vessel.length_m / (10 if vessel.dp else 2)
     per_newton = np.array([1, 1, arm]) / np.diag(hydrodynamics(vessel).mass_matrix)
     for axis, acceleration in enumerate(per_newton):
@@ -61,3 +63,15 @@ def pack_tuning(vessel: Vessel) -> Records:
         "arm_y": gnss.y_m,
     }
     return pack([fields])
+
+
+def creep_speed(vessel: Vessel) -> float:
+    """The speed at which a part of the unknown force drives the vessel, if it lasts."""
+    model, force = pack_model(vessel)[0], _LASTING * _unknown_force(vessel)
+    speeds = (0.01 * 1.2**k for k in range(25))
+    return next((u for u in speeds if resistance(model, u, 0.0, 0.0)[0] > force), 1.0)
+
+
+def _unknown_force(vessel: Vessel) -> float:
+    thrust = sum(thruster.max_thrust_n for thruster in vessel.thrusters)
+    return vessel.navigation.unknown_force_n or (0.05 if vessel.dp else 0.015) * thrust

@@ -10,12 +10,13 @@ from seahold.core.orders import Quality, Voyage
 from seahold.core.signals import Estimate, Event
 from seahold.gnc.supervision.fence import Fence
 from seahold.gnc.supervision.policy import Rule
+from seahold.gnc.supervision.runaway import Runaway
+from seahold.vessel.description import Vessel
 
 ChargeToHome = Callable[[Estimate, Voyage, float], float]
 """The share of the battery that the way home takes, given the charge that is left."""
 
 _HEADING_SIGMA = math.radians(30)
-_JUMP_S = 5.0  # How long a jump counts as a cause.
 _NO_ESTIMATE_S = 3.0
 _NO_BATTERY_S = 30.0
 _BATTERY_PERIOD_S = 5.0
@@ -36,6 +37,8 @@ class Observation:
     """The battery's, from 0 to 1."""
     silent: Sequence[str] = ()
     """The nodes that should be running and are not."""
+    fix: tuple[float, complex] | None = None
+    """The stamp of the last raw fix, and its east + i north. None unless seahold steers."""
 
 
 class Failsafes:
@@ -43,6 +46,7 @@ class Failsafes:
 
     def __init__(
         self,
+        vessel: Vessel,
         rules: Mapping[str, Rule],
         fence: Fence | None,
         charge_to_home: ChargeToHome | None,
@@ -52,7 +56,14 @@ class Failsafes:
         self._limits = {name: rule.limit for name, rule in rules.items()}
         self._ignored = {name for name, rule in rules.items() if rule.action == "ignore"}
         self._fence, self._charge_to_home, self._reserve = fence, charge_to_home, reserve
+        self._holds_for_jump = rules["gnss_jump"].action not in ("ignore", "warn")
+        self._thrusters = vessel.thruster_names
+        outside = fence.outside if fence else lambda _: 0.0
+        self._runaway = Runaway(self._limits["runaway"], vessel.cruise_speed_mps, outside)
         self._failed: dict[str, str] = {}
+        self._found_by_motion: set[str] = set()
+        self.jump = 0j
+        """The sum of the fixes' jumps that the operator has accepted."""
         self._not_ready = self._broken_part = ""
         self._operator_t: float | None = None
         self.restart(0.0)
@@ -60,9 +71,33 @@ class Failsafes:
     def restart(self, t: float) -> None:
         """Count every wait from `t`."""
         self._estimate_t = self._charge_t = self._headway_t = self._battery_due = t
-        self._least_to_go, self._jump, self._battery = math.inf, (-math.inf, 0.0), ""
+        self._least_to_go, self._battery, self._stopped = math.inf, "", ""
+        self._runaway.reset()
         if self._operator_t is not None:
             self._operator_t = min(self._operator_t, t)
+
+    @property
+    def watches_link(self) -> bool:
+        return self._operator_t is not None and "link_lost" not in self._ignored
+
+    @property
+    def left_out(self) -> int:
+        """As in an `Order`."""
+        names = self._found_by_motion
+        return (
+            sum(1 << i for i, name in enumerate(self._thrusters) if name in names) if names else 0
+        )
+
+    @property
+    def needs_a_person(self) -> bool:
+        """Whether thrusters have failed in a way that may be someone's switch, and is not tried."""
+        return bool(self._found_by_motion) or len(self._failed) == len(self._thrusters)
+
+    def try_thrusters(self) -> None:
+        """Only thrust can show whether those that motion found at fault are sound again."""
+        for name in self._found_by_motion:
+            self._failed.pop(name, None)
+        self._found_by_motion.clear()
 
     def heard_operator(self, t: float) -> None:
         self._operator_t = t
@@ -70,17 +105,18 @@ class Failsafes:
     def note(self, event: Event) -> None:
         """Take another block's event."""
         if event.kind == "thruster_failed":
-            self._failed[str(event.details.get("thruster"))] = event.message
+            name = str(event.details.get("thruster"))
+            self._failed[name] = str(event.details.get("cause", "does not respond"))
+            if event.details.get("found_by") == "motion":
+                self._found_by_motion.add(name)
         elif event.kind == "thruster_restored":
             self._failed.pop(str(event.details.get("thruster")), None)
         elif event.kind in ("thrusters_not_ready", "thrusters_ready"):
             self._not_ready = str(event.details.get("cause", ""))
         elif event.kind == "part_failed":
             self._broken_part = f"the part {event.details.get('part')} has failed"
-        elif event.kind == "gnss_reanchored":
-            distance = event.details.get("distance_m")
-            if isinstance(distance, int | float) and distance > self._limits["gnss_jump"]:
-                self._jump = event.t, distance
+        elif event.kind == "motors_stopped":
+            self._stopped = str(event.details.get("cause") or "a person stopped the motors")
 
     def causes(self, seen: Observation) -> dict[str, str]:
         """The reason for each failsafe whose cause is present."""
@@ -89,17 +125,24 @@ class Failsafes:
         if seen.silent:
             found["node_dead"] = f"nothing is heard from {', '.join(seen.silent)}"
             if "allocator" in seen.silent:  # The next one starts with every thruster in use.
-                self._failed.clear()
+                self._failed = {n: x for n, x in self._failed.items() if n in self._found_by_motion}
         if self._broken_part:
             found["part_failed"] = self._broken_part
         if self._not_ready:
             found["thrusters_not_ready"] = self._not_ready
         if self._failed:
-            found["thruster_failed"] = f"thruster {' and '.join(self._failed)} does not respond"
+            found["thruster_failed"] = " and ".join(
+                f"thruster {n} {x}" for n, x in self._failed.items()
+            )
+        if self._stopped:
+            found["motors_stopped"], self._stopped = self._stopped, ""
+        if not seen.fix:
+            self._runaway.reset()
+        elif danger := self._runaway.danger(*seen.fix, voyage or Voyage()):
+            found["runaway"] = danger
+            self._runaway.reset()
         if self._operator_t is not None and t - self._operator_t > self._limits["link_lost"]:
             found["link_lost"] = f"no word from the operator for {t - self._operator_t:.0f} s"
-        if 0 <= t - self._jump[0] < _JUMP_S:
-            found["gnss_jump"] = f"the position jumped by {self._jump[1]:.1f} m"
         if seen.quality:
             self._navigation(seen.quality, found)
         if estimate and is_sound(estimate):
@@ -120,6 +163,7 @@ class Failsafes:
             self._operator_t = None
         # A failed thruster is only tried again once the vessel is armed.
         found.pop("thruster_failed", None)
+        found.pop("gnss_jump", None)  # To arm is to accept it.
         if not quality.fix_age < max(_FRESH_S, self._limits["gnss_lost"] / 5):
             found["gnss_lost"] = "there is no GNSS fix"
         if not (seen.estimate and is_sound(seen.estimate)):
@@ -140,6 +184,8 @@ class Failsafes:
         limits = self._limits
         if math.inf > quality.fix_age > limits["gnss_lost"]:
             found["gnss_lost"] = f"no usable GNSS fix for {quality.fix_age:.0f} s"
+        if (jump := abs(quality.jump - self.jump)) > limits["gnss_jump"]:
+            found["gnss_jump"] = f"the fixes have jumped by {jump:.1f} m"
         if math.inf > quality.heading_age > limits["heading_lost"]:
             found["heading_lost"] = f"no usable heading for {quality.heading_age:.0f} s"
         if quality.position_sigma == math.inf:  # The filter has not started.
@@ -165,7 +211,8 @@ class Failsafes:
             self._least_to_go, self._headway_t = to_go, t
         elif t - self._headway_t > self._limits["no_progress"]:
             found["no_progress"] = f"no headway along the route for {t - self._headway_t:.0f} s"
-        if self._fence:
+        # After a jump, nobody knows on which side of the fence the vessel lies.
+        if self._fence and not (self._holds_for_jump and "gnss_jump" in found):
             home = complex(voyage.home_east, voyage.home_north) if voyage.has_home else None
             if danger := self._fence.danger(estimate, home, voyage.astray):
                 found["fence"] = danger

@@ -33,6 +33,15 @@ class Fence:
         self._usual = self._margins(clearance)
         self._known = 0j, 0.0
 
+    def forget(self) -> None:
+        """The edge has changed."""
+        self._known = 0j, 0.0
+
+    def outside(self, place: complex) -> float:
+        """How far `place` lies beyond the edge, or 0."""
+        known, room = self._known
+        return 0.0 if room > abs(place - known) else max(-self._room(place), 0.0)
+
     def danger(self, estimate: Estimate, home: complex | None, astray: float = 0.0) -> str:
         """Empty while the vessel can still stop clear of the margin. With no `home`, it is here.
 

@@ -45,7 +45,8 @@ class Gate:
             order, t = self.order, demand.t
             if order.drifting or not order.mode.armed:
                 self._last = Wrench(t, 0.0, 0.0, 0.0)
-                halt = self._allocator.idle if order.mode.armed else self._allocator.stop
+                tries = order.mode.armed and not order.stopped
+                halt = self._allocator.idle if tries else self._allocator.stop
                 return halt(t), self._last
             if order.mode is Mode.MANUAL:
                 demand = Wrench(t, order.x, order.y, order.moment)

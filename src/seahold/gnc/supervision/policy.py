@@ -6,6 +6,7 @@ import itertools
 import math
 from typing import NamedTuple
 
+from seahold.gnc.guidance.task import default_radius
 from seahold.gnc.supervision.modes import Action
 from seahold.gnc.supervision.settings import Limited, Supervision, Timed
 from seahold.vessel.description import Vessel
@@ -24,10 +25,11 @@ def rules(settings: Supervision, vessel: Vessel) -> dict[str, Rule]:
     length, crippled = vessel.length_m, not _steers_after_any_loss(vessel)
     defaults = {
         "gnss_lost": Rule("hold", True, max(15.0, 5 / vessel.sensors.gnss.rate_hz)),
-        "gnss_jump": Rule("hold", True, 5.0),
+        "gnss_jump": Rule("hold", True, min(5.0, default_radius(length, vessel.dp is not None))),
         "heading_lost": Rule("hold", True, max(10.0, 5 / vessel.sensors.imu.rate_hz)),
         "estimate_diverged": Rule("drift", True, max(25.0, length)),
         "fence": Rule("hold", False),
+        "runaway": Rule("drift", False, max(15.0, 3 * length)),
         "battery_low": Rule("return_home", False),
         "link_lost": Rule("return_home", False, 30.0),
         "node_dead": Rule("drift", False),
@@ -38,9 +40,10 @@ def rules(settings: Supervision, vessel: Vessel) -> dict[str, Rule]:
     }
     if vessel.dp:
         # It may be tied to a pipe or lie beside a platform: leaving or letting go is for a person.
-        for name in ("estimate_diverged", "link_lost", "thruster_failed"):
+        for name in ("estimate_diverged", "link_lost", "thruster_failed", "runaway"):
             defaults[name] = defaults[name]._replace(action="warn")
-    chosen = {"part_failed": Rule("drift", False)}  # No setting makes it safe to go on.
+    # No setting makes it safe to go on after these.
+    chosen = {"part_failed": Rule("drift", False), "motors_stopped": Rule("disarm", False)}
     for name, rule in defaults.items():
         given, limit = getattr(settings, name), None
         if isinstance(given, Timed | Limited):

@@ -81,6 +81,8 @@ class Supervision(Section):
     """A task that a failsafe has interrupted for longer than this waits for the operator's
     `resume`.
     """
+    restart_within_s: Seconds = 30.0
+    """Thrusters that a failsafe has stopped for longer than this start only on the operator's word."""
     progress_folder: Annotated[str, Field(min_length=1, max_length=4096)] | None = None
     """The folder in which a mission's progress is saved. On board it defaults to `seahold` under
     `XDG_STATE_HOME`, or `~/.local/state/seahold`. A simulation by default saves none.
@@ -93,7 +95,7 @@ class Supervision(Section):
     gnss_lost: Timed = Field(default_factory=Timed)
     """This failsafe trips when there has been no usable fix for `after_s`."""
     gnss_jump: Limited = Field(default_factory=Limited)
-    """This failsafe trips when the estimate jumps by more than `limit_m` to follow the fixes."""
+    """This failsafe holds while the fixes have jumped by over `limit_m`, until `resume` accepts it."""
     heading_lost: Timed = Field(default_factory=Timed)
     """This failsafe trips when there has been no usable heading for `after_s`."""
     estimate_diverged: Limited = Field(default_factory=Limited)
@@ -102,6 +104,10 @@ class Supervision(Section):
     """This failsafe trips when the vessel could only just stop `limit_m` inside its allowed
     water.
     """
+    runaway: Limited = Field(default_factory=Limited)
+    """This failsafe trips when raw fixes show the vessel leaving its hold or route by `limit_m`, or
+    its fence by 40 % of that.
+    """
     battery_low: Battery = Field(default_factory=Battery)
     """This failsafe trips when the way home would use up the reserve, or the gauge falls silent."""
     link_lost: Timed = Field(default_factory=Timed)
@@ -109,7 +115,9 @@ class Supervision(Section):
     node_dead: Failsafe = Field(default_factory=Failsafe)
     """This failsafe trips when a node falls silent."""
     thruster_failed: Failsafe = Field(default_factory=Failsafe)
-    """This failsafe trips when a thruster does not follow its commands."""
+    """This failsafe trips when a thruster does not follow its commands, by its shaft or by the
+    vessel's motion.
+    """
     thrusters_not_ready: Failsafe = Field(default_factory=Failsafe)
     """This failsafe trips when the autopilot board cannot be given thrust."""
     no_progress: Timed = Field(default_factory=Timed)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from seahold.core.commands import Reply
@@ -16,7 +17,8 @@ from seahold.gnc.supervision.policy import Rule
 from seahold.gnc.supervision.settings import Supervision
 from seahold.vessel.model import Triple
 
-_SETTLE_S = 5.0  # How long a cause must stay away to count as gone.
+_SETTLE_S = 5.0, 30.0  # How long a cause must stay away to count as gone, at each trip in turn.
+_FORGET_S = 600.0  # A failsafe that has been clear for this long starts its count again.
 _GIVE_UP_S = 30.0  # How long a vessel that will not go on by itself is watched.
 _BLIND = frozenset({"estimate_diverged", "heading_lost"})
 _DOINGS = {
@@ -60,6 +62,11 @@ class Supervisor:
         self.order = Order(self._state.mode)
         self._seen = Observation(math.nan)
         self._present_t: dict[str, float] = {}
+        self._trips: dict[str, tuple[int, float]] = {}
+        """How often each failsafe has tripped in a row, and when it last cleared."""
+        self._latched: set[str] = set()
+        """The active failsafes that only the operator's word clears."""
+        self._drifting_t = math.inf
         self._interruption: _Interruption | None = None
         self._stick: tuple[float, Triple] = -math.inf, (0.0, 0.0, 0.0)
         self._stick_locked = False
@@ -69,6 +76,7 @@ class Supervisor:
         if not t >= self._seen.t:  # The first check, or the clock went back.
             self.failsafes.restart(t)
             self._present_t = dict.fromkeys(self._present_t, t)
+            self._drifting_t = t if self.order.drifting else math.inf
             self._interruption = self._interruption and self._interruption._replace(since=t)
         self._seen = seen
         if not self._state.chosen.armed:
@@ -76,6 +84,9 @@ class Supervisor:
         causes = self.failsafes.causes(seen)
         if causes or self.active:
             self._weigh(t, causes)
+        if t - self._drifting_t > self._settings.restart_within_s and not self.order.stopped:
+            drifts = [trip.failsafe for trip in self._state.imposed if trip.action == "drift"]
+            self._latch(t, drifts, f"the thrusters have stood for {t - self._drifting_t:.0f} s")
         if self._interruption:
             self._follow_up(t, self._interruption)
 
@@ -91,12 +102,9 @@ class Supervisor:
             return Reply(False, message)
         if command is Command.ARM and self._state.chosen.armed:
             return Reply(True, f"Already armed. The mode is {self.order.mode.value}.")
-        state, voyage = self._state, self._seen.voyage
-        if command in (Command.RESUME, Command.RETURN_HOME):
-            # The operator need not wait for a cause that has gone to settle.
-            for name in [name for name, at in self._present_t.items() if at < self._seen.t]:
-                state = self._clear(t, state, name, True)
-        state = transition(state, command)
+        voyage, jump = self._seen.voyage, self.failsafes.jump
+        stops = command in (Command.DISARM, Command.ESTOP)
+        state = transition(self._state if stops else self._released(t, command), command)
         if command is Command.ARM and self._settings.arm_to == "hold":
             state = transition(state, Command.HOLD)
         self._stick_locked |= self._state.chosen is Mode.MANUAL and state.chosen is not Mode.MANUAL
@@ -104,8 +112,10 @@ class Supervisor:
         reason = reason or f"the operator's {command.value}"
         self._enter(t, state, reason, command is Command.RESUME)
         message = f"The mode is {self.order.mode.value}{', drifting' * self.order.drifting}."
-        if self.order.mode is Mode.AUTO and voyage and voyage.complete:
-            message += " The task is complete."
+        if accepted := abs(self.failsafes.jump - jump):
+            message += f" The fixes' jump of {accepted:.0f} m is accepted."
+        if self.order.mode is Mode.AUTO and voyage and voyage.ended:
+            message += " The task is complete." if voyage.complete else " The task has ended."
         elif self.order.mode is Mode.AUTO and voyage and voyage.next:
             message += f" Next is {voyage.next}; {voyage.done} of {voyage.total} places are done."
         return Reply(True, message)
@@ -138,7 +148,25 @@ class Supervisor:
         estimate = seen.estimate
         trusted = estimate and is_sound(estimate) and _BLIND.isdisjoint(self.active)
         wrench = self.manual().wrench(velocity, estimate if trusted else None)
-        self.order = Order(Mode.MANUAL, False, self.order.resumes, *wrench)
+        self.order = replace(self.order, x=wrench[0], y=wrench[1], moment=wrench[2])
+
+    def _released(self, t: float, command: Command) -> State:
+        """The operator need not wait for a cause to settle, and answers for what is latched."""
+        gone = {name for name, at in self._present_t.items() if at < self._seen.t}
+        if command is Command.HOLD:
+            gone &= self._latched
+        elif self._seen.quality:
+            self.failsafes.jump = self._seen.quality.jump
+            gone.add("gnss_jump")
+        if self.failsafes.left_out and (command is not Command.HOLD or self.order.drifting):
+            self.failsafes.try_thrusters()
+            gone.add("thruster_failed")
+        state = self._state
+        for name in [name for name in self.active if name in gone]:
+            state = self._clear(t, state, name, True)
+        self._latched, self._trips = set(), {}
+        self._drifting_t = t if self.order.drifting else math.inf
+        return state
 
     def _objection(self, command: Command) -> str:
         if command is Command.ARM:
@@ -150,7 +178,10 @@ class Supervisor:
         return "; ".join(
             reason
             for name, reason in self.active.items()
-            if self._rules[name].action in barring and self._present_t[name] == self._seen.t
+            if self._rules[name].action in barring
+            and self._present_t[name] == self._seen.t
+            and name != "gnss_jump"
+            and not (name in self._latched and name in ("thruster_failed", "runaway"))
         )
 
     def _weigh(self, t: float, causes: dict[str, str]) -> None:
@@ -161,9 +192,20 @@ class Supervisor:
             self.active[name], self._present_t[name] = reason, t
             if new:
                 self._trip(t, name, reason)
-        for name in [name for name, at in self._present_t.items() if t - at >= _SETTLE_S]:
-            state = self._clear(t, self._state, name, self._rules[name].resume)
-            self._enter(t, state, f"the end of failsafe {name}")
+        if self.failsafes.left_out != self.order.left_out:
+            self._enter(t, self._state, self.reason)
+        for name, at in list(self._present_t.items()):
+            trips, _ = self._trips.get(name, (1, t))
+            if name not in self._latched and t - at >= _SETTLE_S[min(trips, len(_SETTLE_S)) - 1]:
+                state = self._clear(t, self._state, name, self._rules[name].resume)
+                self._enter(t, state, f"the end of failsafe {name}")
+
+    def _latch(self, t: float, names: Sequence[str], why: str) -> None:
+        if new := sorted(set(names) - self._latched):
+            self._latched.update(new)
+            message = f"Failsafe {' and '.join(new)} now waits for the operator: {why}."
+            self.events.append(Event(t, "failsafe_latched", message, {"failsafe": new[0]}))
+            self._enter(t, self._state, self.reason)
 
     def _trip(self, t: float, name: str, reason: str) -> None:
         action, before = self._rules[name].action, self._state
@@ -182,9 +224,24 @@ class Supervisor:
         self._enter(t, state, f"failsafe {name}")
         if self._interruption and not state.chosen.armed:
             self._abort(t, _Interruption(name, reason, t))
+        elif any(trip.failsafe == name for trip in state.imposed):
+            self._escalate(t, name)
+
+    def _escalate(self, t: float, name: str) -> None:
+        rule, (trips, cleared_t) = self._rules[name], self._trips.get(name, (0, t))
+        trips = trips + 1 if t - cleared_t < _FORGET_S else 1
+        self._trips[name] = trips, t
+        if name == "runaway":
+            self._latch(t, [name], "nothing shows that thrust would be safe again")
+        elif trips > len(_SETTLE_S) and (rule.resume or rule.action == "drift"):
+            self._latch(t, [name], f"it has tripped {trips} times in a row")
+        elif name == "thruster_failed" and rule.action == "drift" and self.failsafes.needs_a_person:
+            self._latch(t, [name], "a person may have stopped the thrusters")
 
     def _clear(self, t: float, state: State, name: str, resume: bool) -> State:
         del self.active[name], self._present_t[name]
+        if name in self._trips:
+            self._trips[name] = self._trips[name][0], t
         message = f"Failsafe {name} has cleared."
         self.events.append(Event(t, "failsafe_cleared", message, {"failsafe": name}))
         return transition(state, Clear(name, resume))
@@ -193,7 +250,8 @@ class Supervisor:
         """Give up a task that a failsafe has interrupted, once it is plain that it is over."""
         state, voyage = self._state, self._seen.voyage
         may_resume = state.chosen is Mode.AUTO and all(
-            self._rules[trip.failsafe].resume for trip in state.imposed
+            self._rules[trip.failsafe].resume and trip.failsafe not in self._latched
+            for trip in state.imposed
         )
         waited = t - interruption.since
         if state.mode is Mode.AUTO:
@@ -211,7 +269,7 @@ class Supervisor:
 
     def _abort(self, t: float, interruption: _Interruption) -> None:
         self._interruption, voyage = None, self._seen.voyage
-        if not (voyage and voyage.complete):
+        if not (voyage and voyage.ended):
             name, reason, _ = interruption
             message = f"Failsafe {name} ended the task: {reason}."
             self.events.append(Event(t, "aborted", message, {"failsafe": name}))
@@ -219,13 +277,25 @@ class Supervisor:
     def _enter(self, t: float, state: State, reason: str, resumed: bool = False) -> None:
         before, self._state = self.order, state
         if not state.chosen.armed:
-            self.active, self._present_t = {}, {}
+            self.active, self._present_t, self._latched = {}, {}, set()
         mode, drifting = state.mode, state.drifting
         if (mode, drifting) != (before.mode, before.drifting):
             self.reason = reason
             details = {"mode": mode.value, "drifting": drifting, "reason": reason}
             message = f"Mode {mode.value}{', drifting' * drifting}: {reason}."
             self.events.append(Event(t, "mode", message, details))
-        elif not resumed:
-            return
-        self.order = Order(mode, drifting, before.resumes + resumed)
+        self._drifting_t = min(self._drifting_t, t) if drifting else math.inf
+        stops = (
+            trip.action == "drift" and trip.failsafe in self._latched for trip in state.imposed
+        )
+        order = Order(
+            mode,
+            drifting,
+            before.resumes + resumed,
+            *((before.x, before.y, before.moment) if mode is before.mode else (0.0, 0.0, 0.0)),
+            stopped=drifting and any(stops),
+            left_out=0 if mode is Mode.MANUAL else self.failsafes.left_out,
+            jump_east=self.failsafes.jump.real,
+            jump_north=self.failsafes.jump.imag,
+        )
+        self.order = before if order == before else order

@@ -21,6 +21,9 @@ _ORDINARY = {
     "returned_home",
     "gnss_restored",
     "thruster_restored",
+    "sensor_restored",
+    "sample_confirmed",
+    "on_route",
 }
 _MOST_MARKED = 200
 

@@ -9,7 +9,19 @@ from typing import Any
 
 from seahold.report.tables import write_csv
 
-_KEYS = ("name", "t_s", "lat", "lon", "east_m", "north_m", "hold_s", "distance_m", "distance_max_m")
+_KEYS = (
+    "name",
+    "t_s",
+    "lat",
+    "lon",
+    "east_m",
+    "north_m",
+    "hold_s",
+    "distance_m",
+    "distance_max_m",
+    "uncertainty_m",
+    "doubtful",
+)
 
 
 def write_samples(samples: Sequence[dict[str, Any]], folder: Path) -> None:

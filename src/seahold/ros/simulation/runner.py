@@ -59,7 +59,7 @@ def sail_on_ros(
         try:
             for name, parameters in graph.nodes.items():
                 processes.start(name, parameters)
-            keeper = Scorekeeper(scenario.setup, graph.limit_s)
+            keeper = Scorekeeper(scenario.setup, graph.limit_s, scenario.world.linger_s)
             executor.add_node(keeper.ros)
             take_turns()
             patience = _SILENCE_S + (scenario.world.step_s / rate if rate else 0.0)

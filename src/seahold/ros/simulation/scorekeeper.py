@@ -26,11 +26,11 @@ NAME = "scorekeeper"
 class Scorekeeper:
     """A node in the process of `seahold run --ros`."""
 
-    def __init__(self, setup: Setup, limit: float) -> None:
+    def __init__(self, setup: Setup, limit: float, linger: float) -> None:
         self.ros = Node(NAME, start_parameter_services=False)
         self.recording = recording = Recording(setup.vessel.thruster_names)
         self.t = -math.inf
-        self.end = limit
+        self.end, self._linger, self._ended = limit, linger, math.inf
         self.heard = 0
         self.first_heard = self.last_heard = time.monotonic()
         self._step = setup.settings.step_s
@@ -94,5 +94,5 @@ class Scorekeeper:
 
     def _on_event(self, event: Event) -> None:
         self.recording.events.append(event)
-        if event.kind in ENDINGS:
-            self.end = min(self.end, event.t)
+        if event.kind in ENDINGS and event.t < min(self._ended, self.end + 1e-3):
+            self._ended, self.end = event.t, event.t + self._linger

@@ -70,8 +70,15 @@ class HeadingLoss(_Fault):
     """The compass fails, while the gyro goes on working."""
 
 
-class GnssOffset(_Fault):
-    """A step in the fixes, as from multipath, which their variance does not show."""
+class SensorFault(_Fault):
+    """A sensor that goes on reading, and is wrong. Its stated variance does not show it."""
+
+    ramp_s: NonNegative = 0.0
+    """The error grows from nothing over this time. By default it comes at once."""
+
+
+class GnssOffset(SensorFault):
+    """A shift of the fixes, as from multipath."""
 
     kind: Literal["gnss_offset"]
     """Every fix is displaced by the same offset."""
@@ -81,15 +88,84 @@ class GnssOffset(_Fault):
     """The offset to the north."""
 
 
-class ThrusterFault(_Fault):
-    """Its shaft stops, it no longer turns, or it runs at full thrust."""
+class GnssFrozen(SensorFault):
+    """The fixes stop following the vessel. The velocity stays true."""
 
-    kind: Literal["thruster_loss", "thruster_stuck", "thruster_runaway"]
+    kind: Literal["gnss_frozen"]
+    """The receiver repeats its last position."""
+
+
+class VelocityFault(SensorFault):
+    """The receiver's velocity is mirrored or stuck. Its fixes stay true."""
+
+    kind: Literal["velocity_mirrored", "velocity_stuck"]
+    """With `velocity_mirrored` east and north change places, and with `velocity_stuck` the receiver
+    repeats its last velocity.
+    """
+
+
+class VelocityTurned(SensorFault):
+    """The receiver's course over ground is wrong."""
+
+    kind: Literal["velocity_turned"]
+    """The velocity is turned by an angle."""
+    angle_deg: Degrees
+    """The error, clockwise."""
+
+
+class VelocityScaled(SensorFault):
+    """The receiver's speed is wrong, as when knots are taken for metres a second."""
+
+    kind: Literal["velocity_scaled"]
+    """The velocity is multiplied by a factor."""
+    factor: Annotated[float, Field(strict=True, ge=-100, le=100)]
+    """The velocity that is read, over the true one."""
+
+
+class HeadingError(SensorFault):
+    """The compass is mounted askew, or feels the motors' current."""
+
+    kind: Literal["heading_offset", "heading_disturbed"]
+    """With `heading_offset` the error is constant, and with `heading_disturbed` it is in proportion
+    to the thrusters' power.
+    """
+    angle_deg: Degrees
+    """The error, clockwise. For `heading_disturbed` it is that at full power."""
+
+
+class HeadingFrozen(SensorFault):
+    """The compass stops following the vessel. The gyro goes on."""
+
+    kind: Literal["heading_frozen"]
+    """The compass repeats its last heading."""
+
+
+class GyroReversed(SensorFault):
+    """The gyro has the wrong sign, as when it is mounted upside down."""
+
+    kind: Literal["gyro_reversed"]
+    """The turn rate is read with the opposite sign."""
+
+
+class ThrusterFault(_Fault):
+    """Its shaft stops, it no longer turns, it runs at full thrust, or it is wired backwards."""
+
+    kind: Literal["thruster_loss", "thruster_stuck", "thruster_runaway", "thruster_reversed"]
     """With `thruster_loss` the shaft stops, with `thruster_stuck` the thruster no longer steers,
-    and with `thruster_runaway` it runs at full thrust.
+    with `thruster_runaway` it runs at full thrust, and with `thruster_reversed` it runs astern when
+    told to run ahead.
     """
     thruster: Name
     """The thruster's name in the vessel file."""
+
+
+class ThrustersSwapped(_Fault):
+    """Two thrusters are each wired to the other's output."""
+
+    kind: Literal["thrusters_swapped"]
+    """Each of two thrusters gets the other's command."""
+    thrusters: Annotated[list[Name], Field(min_length=2, max_length=2)]
+    """Their names in the vessel file."""
 
 
 class BatteryLoss(_Fault):
@@ -118,6 +194,20 @@ class ExtraPull(_Fault, Pull):
 
 
 Fault = Annotated[
-    GnssLoss | HeadingLoss | GnssOffset | ThrusterFault | BatteryLoss | LineBreak | ExtraPull,
+    GnssLoss
+    | HeadingLoss
+    | GnssOffset
+    | GnssFrozen
+    | VelocityFault
+    | VelocityTurned
+    | VelocityScaled
+    | HeadingError
+    | HeadingFrozen
+    | GyroReversed
+    | ThrusterFault
+    | ThrustersSwapped
+    | BatteryLoss
+    | LineBreak
+    | ExtraPull,
     Field(discriminator="kind"),
 ]

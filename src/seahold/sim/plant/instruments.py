@@ -29,7 +29,7 @@ class Instrument(ABC):
 
 
 class Gnss(Instrument):
-    """Gives the antenna's position and velocity, with noise, drift and any fault's offset."""
+    """Gives the antenna's position and velocity, with noise and drift."""
 
     def __init__(self, spec: sensors.Gnss, frame: LocalFrame, seed: int) -> None:
         super().__init__(spec.rate_hz)
@@ -39,7 +39,6 @@ class Gnss(Instrument):
         self._drift = rows(wander(seed, "gnss drift", spec.drift_m, spec.drift_time_s, self.period))
         self._variance = spec.noise_m**2 + spec.drift_m**2
         self.lost = False
-        self.offset = (0.0, 0.0)
 
     def read(self, t: float, motion: Six, readings: list[Reading]) -> None:
         spec, drift, noise = self._spec, next(self._drift), next(self._noise)
@@ -48,8 +47,8 @@ class Gnss(Instrument):
         east, north, yaw, u, v, r = motion
         cos, sin, x, y = math.cos(yaw), math.sin(yaw), spec.x_m, spec.y_m
         lat, lon = self._frame.to_geodetic(
-            east + cos * x - sin * y + drift[0] + self.offset[0] + spec.noise_m * noise[0],
-            north + sin * x + cos * y + drift[1] + self.offset[1] + spec.noise_m * noise[1],
+            east + cos * x - sin * y + drift[0] + spec.noise_m * noise[0],
+            north + sin * x + cos * y + drift[1] + spec.noise_m * noise[1],
         )
         u, v, spread = u - r * y, v + r * x, spec.velocity_noise_mps
         readings.append(GnssFix(t, lat, lon, self._variance))

@@ -11,7 +11,7 @@ import numpy as np
 from seahold.core.angles import yaw_from_compass
 from seahold.core.errors import SeaholdError
 from seahold.core.finite import all_finite
-from seahold.core.signals import AZIMUTH, THRUST, Event, Reading, Thrusters
+from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Event, Reading, Thrusters
 from seahold.core.timing import command_timeout
 from seahold.geo.currents import CurrentField
 from seahold.geo.geodesy import LocalFrame
@@ -22,13 +22,16 @@ from seahold.sim.plant.conditions import (
     ExtraPull,
     Fault,
     GnssLoss,
-    GnssOffset,
     HeadingLoss,
+    SensorFault,
     Start,
     ThrusterFault,
+    ThrustersSwapped,
 )
 from seahold.sim.plant.drives import pack_drives
 from seahold.sim.plant.faults import Schedule
+from seahold.sim.plant.feedback import AssumedShafts
+from seahold.sim.plant.lies import Lie
 from seahold.sim.plant.sea import Sea
 from seahold.sim.plant.weather import CURRENT_EAST, CURRENT_NORTH, Weather
 from seahold.vessel.description import Vessel
@@ -59,7 +62,9 @@ class Plant:
         seed: int = 0,
         current_grid: CurrentField | None = None,
         grounding: Grounding | None = None,
+        assumed: Vessel | None = None,
     ) -> None:
+        """`assumed` is the vessel as its driver knows it, if that must stand in for feedback."""
         self.t = 0.0
         self.events: list[Event] = []
         self.timeout = command_timeout(step)
@@ -103,7 +108,9 @@ class Plant:
         self._sea = Sea(vessel, environment, seed) if environment.wave_height_m else None
         self._steady_pulls = [environment.pull] if environment.pull else []
         self._azimuth_rates = self._thrusters["azimuth_rate"].copy()
-        self._runaways: list[int] = []
+        self._miswired: list[ThrusterFault | ThrustersSwapped] = []
+        self._frame, self._lies = frame, dict[int, Lie]()
+        self._assumed = AssumedShafts(assumed) if assumed else None
         self._faults = Schedule(faults)
         self._between_steps = [
             each for each in self._instruments if abs(math.remainder(each.period, step)) > 1e-15
@@ -142,9 +149,6 @@ class Plant:
     def step(self) -> None:
         if self.t >= self._command_expires:
             self.stop(f"no fresh thruster command for {self.timeout:g} s")
-        if self._runaways:
-            self._command = self._command.copy()
-            self._command[THRUST, self._runaways] = self._thrusters["max_thrust"][self._runaways]
         self.readings = []
         self._steps += 1
         end = self._steps * self._step
@@ -167,13 +171,13 @@ class Plant:
             self._thrusters,
             self._drives,
             self._state,
-            self._command,
+            self._received() if self._miswired else self._command,
             weather.values,
             self.voltage,
             self._hotel_load,
             t,
         )
-        self.t = t
+        dt, self.t = t - self.t, t
         if not -1e3 < motion[3] + motion[4] + motion[5] < 1e3:
             raise SeaholdError(
                 f"the vessel's motion diverged at {t:.2f} s: check its mass, damping and thrust"
@@ -188,13 +192,35 @@ class Plant:
             self._discharge()
 
         readings = self.readings
-        readings.append(Thrusters(t, self.thruster_state.copy()))
+        first, assumed = len(readings), self._assumed
+        shafts = assumed.follow(self._command, dt) if assumed else self.thruster_state.copy()
+        readings.append(Thrusters(t, shafts))
         felt = self._sea.shaken(t, motion) if self._sea else motion
         for instrument in self._instruments:
             if instrument.due <= now:
                 instrument.read(t, felt if instrument.feels_waves else motion, readings)
                 instrument.count += 1
                 instrument.due = instrument.count * instrument.period
+        for lie in self._lies.values():
+            effort = np.mean(np.abs(self.thruster_state[SHAFT] / self._thrusters["max_shaft"]) ** 3)
+            readings[first:] = [lie.told(reading, float(effort)) for reading in readings[first:]]
+
+    def _received(self) -> Array:
+        """The command, as faulty drives and wiring take it."""
+        command = self._command.copy()
+        for fault in self._miswired:
+            if isinstance(fault, ThrustersSwapped):
+                pair = [self._names.index(name) for name in fault.thrusters]
+                command[:, pair] = command[:, pair[::-1]]
+                continue
+            i = self._names.index(fault.thruster)
+            if fault.kind == "thruster_runaway":
+                command[THRUST, i] = self._thrusters["max_thrust"][i]
+            elif astern := self._thrusters["astern"][i]:  # The same shaft speed, the other way.
+                command[THRUST, i] *= -astern if command[THRUST, i] > 0 else -1 / astern
+            else:
+                command[THRUST, i] = 0.0
+        return command
 
     def _discharge(self) -> None:
         charge = self._first_charge - self._state.item(dynamics.ENERGY) / self._capacity
@@ -225,18 +251,18 @@ class Plant:
             self._weather.add_pull(pull, yaw, max(self.t - began, 0.0))
 
     def _apply_faults(self) -> None:
-        self._gnss.lost, self._gnss.offset = False, (0.0, 0.0)
-        self._imu.heading_lost = False
+        self._gnss.lost = self._imu.heading_lost = False
+        lies, self._lies = self._lies, {}
         self._drives["working"], self._thrusters["azimuth_rate"] = 1.0, self._azimuth_rates
-        self._pulls, self._runaways = list(self._steady_pulls), []
+        self._pulls, self._miswired = list(self._steady_pulls), []
         for fault in self._faults.update(self.t, self.events):
             match fault:
                 case GnssLoss():
                     self._gnss.lost = True
                 case HeadingLoss():
                     self._imu.heading_lost = True
-                case GnssOffset(east_m=east, north_m=north):
-                    self._gnss.offset = (self._gnss.offset[0] + east, self._gnss.offset[1] + north)
+                case SensorFault():
+                    self._lies[id(fault)] = lies.get(id(fault)) or Lie(fault, self._frame)
                 case BatteryLoss(left_percent=left):
                     self._first_charge -= max(self.charge - left / 100, 0.0)
                     self._discharge()
@@ -246,5 +272,5 @@ class Plant:
                     self._drives["working"][self._names.index(name)] = 0.0
                 case ThrusterFault(kind="thruster_stuck", thruster=name):
                     self._thrusters["azimuth_rate"][self._names.index(name)] = 0.0
-                case ThrusterFault(thruster=name):
-                    self._runaways.append(self._names.index(name))
+                case ThrusterFault() | ThrustersSwapped():
+                    self._miswired.append(fault)

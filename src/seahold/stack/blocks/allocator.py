@@ -57,7 +57,7 @@ class Allocation(Block):
 
     def reset(self) -> None:
         self.law.reset()
-        self._t = 0.0
+        self._t, self._left_out = 0.0, 0
         self._demand: Wrench | None = None
         self._feedback: Thrusters | None = None
         self._trouble = "no demand yet"
@@ -103,6 +103,10 @@ class Allocation(Block):
 
     def _obey(self, t: float, order: Order) -> None:
         stops = self._gate.order.mode.armed and not order.mode.armed
+        if isinstance(self.law, Allocator) and (changed := order.left_out ^ self._left_out):
+            self._left_out = order.left_out
+            for i in (i for i in range(len(self.setup.vessel.thrusters)) if changed >> i & 1):
+                (self.law.leave_out if order.left_out >> i & 1 else self.law.take_back)(i)
         self._gate.obey(order)
         if stops:
             if order is self._without_orders:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from seahold.core.commands import MAP, Goal, KeepOut, Reply
+from seahold.core.orders import Quality
 from seahold.core.signals import Estimate, Event, Route
 from seahold.core.timing import Every
 from seahold.geo.geodesy import MAX_RANGE_M
@@ -34,6 +35,7 @@ from seahold.stack.topics import (
     ODOM,
     ORDERS,
     PATH,
+    QUALITY,
     REFERENCE,
     TRUE_WIND,
     VOYAGE,
@@ -45,7 +47,7 @@ from seahold.vessel.positioning import pace
 class Guidance(Block):
     """Gives a reference for each estimate: along the task, or as the mode or a goal demands."""
 
-    reads = (ODOM, ORDERS)
+    reads = (ODOM, ORDERS, QUALITY)
     flows = (CURRENT, TRUE_WIND)
     hears = (GOAL, KEEP_OUT)
     follows = ODOM
@@ -68,11 +70,12 @@ class Guidance(Block):
         self._own = None
         if self.name in setup.parts:
             self._own = OwnGuidance(Guard(self, "update"), self.itinerary)
-        safe_water = SafeWater(setup.charts.shore, setup.clearance)
+        self._safe_water = safe_water = SafeWater(setup.charts.shore, setup.clearance)
         task = self._own.update if self._own else None
         self.law = ModeSwitch(self.guide, self.itinerary, safe_water, setup.home.radius, task)
         self._without_orders = self.options.without_orders
         self._estimate: Estimate | None = None
+        self._quality: Quality | None = None
         self._reports, self._step = Every(VOYAGE.period_s), setup.settings.step_s
 
     def warm_up(self) -> None:
@@ -86,8 +89,12 @@ class Guidance(Block):
 
     def update(self, t: float) -> None:
         bus, estimate, reference = self.bus, self.read(ODOM), None
-        if (order := self.read(ORDERS) or self._without_orders) is not self.law.order:
+        order, quality = self.read(ORDERS) or self._without_orders, self.read(QUALITY)
+        if order is not self.law.order or quality is not self._quality:
             self.law.obey(order)
+            self._quality = quality
+            if quality:
+                self.law.review(t, quality)
         if estimate is not self._estimate and estimate is not None:
             self._estimate, reference = estimate, self.law.update(estimate)
         while self.guide.routes:
@@ -147,6 +154,7 @@ class Guidance(Block):
             raise ValueError("no route is planned for a DP vessel")
         corners = np.array(zone.corners, complex)
         self.guide.keep_out(zone.t, with_zone(self.guide.router.zones, corners))
+        self._safe_water.room.keep_out(self.guide.router.zones)
 
     def _itinerary(self) -> Itinerary:
         setup, settings = self.setup, self.setup.settings.supervisor

@@ -10,6 +10,7 @@ from typing import Any
 from seahold.core.signals import Estimate, EstimateWithCovariance, GnssFix
 from seahold.core.timing import Every
 from seahold.gnc.navigation.compassless import make_navigator
+from seahold.gnc.navigation.integrity.checked import CheckedNavigator
 from seahold.gnc.navigation.navigator import Navigator
 from seahold.stack.adapters import OwnNavigator
 from seahold.stack.block import Block, Health, Level
@@ -32,14 +33,14 @@ class Navigation(Block):
 
     hears = SENSORS
     writes = (ORIGIN, QUALITY, *FLOWS, ODOM)
-    law: Navigator | OwnNavigator
+    law: CheckedNavigator | OwnNavigator
 
     def build(self) -> None:
         setup = self.setup
         if self.name in setup.parts:
             self.law = OwnNavigator(Guard(self, "observe", "estimate"), setup.frame)
         else:
-            self.law = navigator(setup)
+            self.law = CheckedNavigator(navigator(setup), setup.vessel, setup.frame)
         self._flows = list(filter(setup.has, FLOWS))
         self._reports = Every(QUALITY.period_s)
 
@@ -55,14 +56,15 @@ class Navigation(Block):
         self.bus.forget(ODOM)
 
     def listener(self, topic: Topic[Any]) -> Callable[[Any], None]:
-        return self.law.observe
+        law = self.law
+        return law.observe if isinstance(law, OwnNavigator) else law.listener(topic.signal)
 
     def update(self, t: float) -> None:
         law, bus = self.law, self.bus
         estimate = law.estimate(t)
-        if law.events:
+        if has_news := bool(law.events):
             self.announce(law.events)
-        if reports := self._reports.due(t):
+        if (reports := self._reports.due(t)) or has_news:
             bus.publish(QUALITY, law.quality(t))
         if estimate is not None:
             bus.publish(ODOM, self._in_full(estimate, reports) if bus.is_heard(ODOM) else estimate)
@@ -70,15 +72,17 @@ class Navigation(Block):
     def health(self, t: float) -> Health:
         if self.read(ODOM) is None:
             return Level.ERROR, "waiting for a fix and a heading", {}
-        if not isinstance(self.law, Navigator):
+        if not isinstance(self.law, CheckedNavigator):
             return Level.OK, "running", {}
         quality = self.law.quality(t)
         figures = {
             "position_sigma_m": round(quality.position_sigma, 3),
             "heading_sigma_deg": round(math.degrees(quality.heading_sigma), 2),
-            "gyro_bias_radps": round(self.law.gyro_bias, 5),
+            "gyro_bias_radps": round(self.law.filter.gyro_bias, 5),
         }
-        if self.law.dead_reckoning:
+        if quality.rejected:
+            return Level.WARN, f"rejected: {quality.rejected}", figures
+        if self.law.filter.dead_reckoning:
             return Level.WARN, "dead reckoning", figures
         return Level.OK, "running", figures
 
@@ -88,6 +92,6 @@ class Navigation(Block):
             last, fields = self.read(topic), attrgetter(*topic.fields)
             if repeat or last is None or fields(last) != fields(estimate):
                 self.bus.publish(topic, estimate)
-        if not isinstance(self.law, Navigator):
+        if not isinstance(self.law, CheckedNavigator):
             return estimate
         return EstimateWithCovariance.of(estimate, self.law.covariance())

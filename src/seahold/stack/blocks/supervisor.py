@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
 from collections.abc import Callable, Sequence
@@ -9,10 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from seahold.core.commands import Gamepad, Reply, Teleop
+from seahold.core.commands import MAP, Gamepad, KeepOut, Reply, Teleop
 from seahold.core.orders import Mode, Quality, Voyage
 from seahold.core.signals import Battery
 from seahold.core.timing import Every
+from seahold.geo.areas import Area
+from seahold.geo.room import Room
+from seahold.gnc.guidance.zones import with_zone
 from seahold.gnc.supervision.battery import WayHome, charge_of
 from seahold.gnc.supervision.failsafes import Failsafes, Observation
 from seahold.gnc.supervision.fence import Fence
@@ -30,17 +34,22 @@ from seahold.stack.topics import MODE, ODOM, ORDERS, QUALITY, STATUS, VOYAGE, To
 
 _ESTIMATE_S, _BATTERY_S = 3.0, 10.0  # How long each counts as the present.
 _STARTING_S = 5.0  # A simulation whose clock is past this was already running.
+_STEERED = Mode.AUTO, Mode.HOLD, Mode.RETURN_HOME
+_UNWATCHED = (
+    "Nothing watches the shore link: if it is lost, the vessel sails on. "
+    "`seahold status --link` has it watched."
+)
 
 
-def supervisor(setup: Setup, armed: bool, part: Guard | None = None) -> Supervisor:
+def supervisor(setup: Setup, armed: bool, fence: Fence, part: Guard | None = None) -> Supervisor:
     vessel, settings = setup.vessel, setup.settings.supervisor
     chosen, reserve = rules(settings, vessel), settings.battery_low.reserve_percent / 100
     if part:
         chosen |= OWN_RULES
-        failsafes: Failsafes = OwnFailsafes(part, chosen)
+        failsafes: Failsafes = OwnFailsafes(part, vessel, chosen)
     else:
         way_home = WayHome(vessel) if vessel.battery else None
-        failsafes = Failsafes(chosen, _fence(setup), way_home, reserve)
+        failsafes = Failsafes(vessel, chosen, fence, way_home, reserve)
     manual = functools.cache(lambda: ManualControl(vessel, settings.manual))
     return Supervisor(settings, chosen, failsafes, manual, armed)
 
@@ -48,9 +57,16 @@ def supervisor(setup: Setup, armed: bool, part: Guard | None = None) -> Supervis
 class Supervision(Block):
     """Checks the failsafes twice a second, and steers every step under manual control."""
 
-    reads = (ODOM, QUALITY, VOYAGE)
+    reads = (ODOM, QUALITY, VOYAGE, topics.GNSS_FIX)
     flows = topics.FLOWS
-    hears = (topics.BATTERY, topics.EVENTS, topics.JOY, topics.TELEOP, topics.OPERATOR_HEARTBEAT)
+    hears = (
+        topics.BATTERY,
+        topics.EVENTS,
+        topics.JOY,
+        topics.TELEOP,
+        topics.OPERATOR_HEARTBEAT,
+        topics.KEEP_OUT,
+    )
     follows = ODOM
     writes = (MODE, STATUS, ORDERS)
     services = tuple(command.value for command in SERVICES)
@@ -58,7 +74,9 @@ class Supervision(Block):
 
     def build(self) -> None:
         part = Guard(self, "update") if self.name in self.setup.parts else None
-        self.law = supervisor(self.setup, self.options.armed, part)
+        self._room, self._zones = Room(self.setup.charts.shore), tuple[Area, ...]()
+        self._fence = _fence(self.setup, self._room)
+        self.law = supervisor(self.setup, self.options.armed, self._fence, part)
         self._silent: Sequence[str] = ()
         self._checks = Every(ORDERS.period_s)
         self._has_checked = False
@@ -69,6 +87,7 @@ class Supervision(Block):
     def warm_up(self) -> None:
         if self.options.live:
             self.law.manual()
+            self._room.keep_out(self._zones)  # This loads the geometry library.
 
     def start(self, t: float) -> None:
         self.bus.publish(MODE, self.law.order.mode.value)
@@ -97,6 +116,7 @@ class Supervision(Block):
         listeners: dict[Topic[Any], Callable[[Any], None]] = {
             topics.BATTERY: self._on_battery,
             topics.EVENTS: failsafes.note,
+            topics.KEEP_OUT: self._on_zone,
             topics.JOY: self._on_gamepad,
             topics.TELEOP: self._on_teleop,
             topics.OPERATOR_HEARTBEAT: lambda beat: failsafes.heard_operator(beat.t),
@@ -109,6 +129,14 @@ class Supervision(Block):
             self._check(t)
         reply = self.law.command(t, command)
         self._tell(t)
+        is_real = not self.options.simulated
+        if (
+            command is Command.ARM
+            and reply.accepted
+            and is_real
+            and not self.law.failsafes.watches_link
+        ):
+            return Reply(True, f"{reply.message} {_UNWATCHED}")
         return reply
 
     def health(self, t: float) -> Health:
@@ -153,7 +181,18 @@ class Supervision(Block):
         if self._charge_t is None:
             self._charge_t = t
         charge = self._charge if abs(t - self._charge_t) < _BATTERY_S else None
-        return Observation(t, estimate, quality, voyage, charge, self._silent)
+        fix, order, raw = bus.read(topics.GNSS_FIX), self.law.order, None
+        if fix and order.mode in _STEERED and not order.drifting:
+            raw = fix.t, complex(*self.setup.frame.to_local(fix.lat, fix.lon))
+        return Observation(t, estimate, quality, voyage, charge, self._silent, raw)
+
+    def _on_zone(self, zone: KeepOut) -> None:
+        """Guidance tells of one that cannot be used."""
+        if zone.frame in ("", MAP) and not self.setup.vessel.dp:
+            with contextlib.suppress(ValueError):
+                self._zones = with_zone(self._zones, np.array(zone.corners, complex))
+                self._room.keep_out(self._zones)
+                self._fence.forget()
 
     def _on_battery(self, reading: Battery) -> None:
         battery = self.setup.vessel.battery
@@ -178,17 +217,11 @@ class Supervision(Block):
         return abs(t - self._gamepad_t) <= self.setup.settings.supervisor.manual.timeout_s
 
 
-def _fence(setup: Setup) -> Fence | None:
+def _fence(setup: Setup, room: Room) -> Fence:
     shore, clearance = setup.charts.shore, setup.clearance
-    if shore is None:
-        return None
-    if setup.places and not setup.charts.chart_file:
+    if shore and setup.places and not setup.charts.chart_file:
         # A mission that keeps within its own fence is sailed as drawn, however near that goes.
         spots = np.array([complex(place.east, place.north) for place in setup.places])
         drawn = shore.room(spots) or float(shore.rooms(spots).min())
         clearance = min(clearance, max(drawn, 0.0))
-
-    def room(place: complex) -> float:
-        return float(shore.rooms(np.array([place]))[0])
-
     return Fence(room, setup.vessel, clearance, setup.settings.supervisor.fence.limit_m)
