@@ -58,7 +58,7 @@ ALARMS = {
 ROOM_M = 15.0
 """Every place is at least this far from the fence and the zone."""
 RUNAWAY_M = 30.0
-"""A boat has run away if it has gone so far from its route or hold with its thrusters running."""
+"""A boat has run away if it has gone so far from its route or hold with its thrusters pushing it on."""
 
 
 class Draw:
@@ -203,7 +203,7 @@ def sail(draw):
 def strays(result, routes):
     """At each second, how far the boat truly is from its route, or from where it began to hold.
 
-    Also the most that this grew by while the thrusters ran.
+    Also the most that this grew by while the thrusters ran, and while they pushed it that way.
     """
     track = {key: column[::20] for key, column in result.track.items()}
     t, here = track["t_s"], track["east_m"] + 1j * track["north_m"]
@@ -223,18 +223,24 @@ def strays(result, routes):
     bollard = sum(unit.max_thrust_n for unit in result.scenario.actual_vessel.thrusters)
     asked = np.nan_to_num(np.abs(track["demand_fx_n"]) + np.abs(track["demand_mz_nm"])) > 0
     running = asked & (sum(np.abs(track[f"{name}_thrust_n"]) for name in names) > 0.02 * bollard)
+    outward = np.append(0, np.diff(here)) * np.exp(-1j * track["yaw_rad"])
+    pushing = running & (outward.real * track["fx_n"] > 0)
+    return t, np.where(asked, off, 0.0), most_growth(growth, running), most_growth(growth, pushing)
+
+
+def most_growth(steps, counted):
     run = most = 0.0
-    for step, is_running in zip(growth.tolist(), running.tolist(), strict=True):
-        run = max(run + (step if is_running else min(step, 0.0)), 0.0)
+    for step, counts in zip(steps.tolist(), counted.tolist(), strict=True):
+        run = max(run + (step if counts else min(step, 0.0)), 0.0)
         most = max(most, run)
-    return t, np.where(asked, off, 0.0), most
+    return most
 
 
 def judge(draw):
     result, routes = sail(draw)
     summary, faults = result.summary, draw.world["faults"]
     events, ended = summary["events"], summary.get("ended_s", summary["duration_s"])
-    t, off, run = strays(result, routes)
+    t, off, slipped, run = strays(result, routes)
     outcome = {
         "seed": draw.world["seed"],
         "boat": draw.vessel.name,
@@ -245,6 +251,7 @@ def judge(draw):
         "aborted_by": summary["aborted_by"],
         "crossed_m": -summary["min_clearance_m"],
         "ran_m": run,
+        "slipped_m": slipped,
         "alarms": [
             (event["t_s"], event.get("sensor") or event.get("failsafe") or event["kind"])
             for event in events
@@ -281,6 +288,10 @@ def has(outcome, kinds):
     return any(fault["kind"] in kinds for fault in outcome["faults"])
 
 
+def blinds_for_good(fault):
+    return fault["kind"] == "gnss_loss" and "duration_s" not in fault
+
+
 def table(outcomes):
     sailed = [outcome for outcome in outcomes if "refused" not in outcome]
     steered = [outcome for outcome in sailed if not has(outcome, THRUSTERS)]
@@ -294,7 +305,12 @@ def table(outcomes):
     yield row("Refused before the start", outcomes, lambda o: "refused" in o)
     yield row("Untruly complete", completed, lambda o: o["misplaced"])
     yield row("Ran away under power", sailed, lambda o: o["ran_m"] > RUNAWAY_M)
+    yield row(
+        "Strayed as far, whichever way it thrust", sailed, lambda o: o["slipped_m"] > RUNAWAY_M
+    )
     yield row("Crossed the fence by 2 m, thrusters sound", steered, lambda o: o["crossed_m"] > 2)
+    sighted = [o for o in steered if not any(map(blinds_for_good, o["faults"]))]
+    yield row("  and with GNSS not lost for good", sighted, lambda o: o["crossed_m"] > 2)
     yield row("False alarm with no fault", sound, lambda o: o["alarms"])
     yield row("Not complete with no fault", sound, lambda o: not o["completed"])
     yield row("Sound thrusters blamed", steered, lambda o: o["thrusters"])

@@ -29,7 +29,7 @@ GLITCH = "{kind: gnss_offset, at_s: 20, duration_s: 15, east_m: 60}"
 
 @pytest.mark.parametrize(("world", "thruster"), [("lake-survey", "port"), ("pipe-lay", "t1")])
 def test_no_kernel_is_loaded_in_the_loop_and_a_second_run_compiles_none(world, thruster):
-    loss = f"{{kind: thruster_loss, at_s: 60, thruster: {thruster}}}"
+    loss = f"{{kind: thruster_loss, at_s: 90, thruster: {thruster}}}"
     command = [sys.executable, "-c", WATCH, world, "duration_s=150", f"faults=[{GLITCH}, {loss}]"]
     for _ in range(2):
         compiled, at_start, at_end, kinds = json.loads(subprocess.check_output(command))

@@ -7,7 +7,7 @@ import pytest
 from allocation_reference import changed, vessel
 
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST
-from seahold.sim.plant.drives import pack_drives, run_drives
+from seahold.vessel.drives import pack_drives, run_drives
 from seahold.vessel.propulsion import (
     bollard_power,
     pack_thrusters,

@@ -100,7 +100,7 @@ def score(
         **lines,
         "origin": {"lat": scenario.setup.frame.lat, "lon": scenario.setup.frame.lon},
         "events": told,
-        "notices": list(scenario.setup.notices),
+        "notices": [*scenario.setup.notices, *_untried(scenario, float(t[-1]), ended)],
     }
     return Result(scenario, summary, track, np.concatenate(paths) if paths else np.zeros((0, 2)))
 
@@ -115,6 +115,13 @@ def _supervision(scenario: Scenario, events: list[Event]) -> dict[str, Any]:
         "failsafes": list(dict.fromkeys(each("failsafe", "failsafe"))),
         "aborted_by": next(iter(each("aborted", "failsafe")), None),
     }
+
+
+def _untried(scenario: Scenario, end: float, ended: bool) -> list[str]:
+    late = [fault for fault in scenario.world.faults if ended and fault.at_s > end]
+    return [
+        f"The run ended before its {f.kind} at {f.at_s:g} s, which was not tried." for f in late
+    ]
 
 
 def _lingering(

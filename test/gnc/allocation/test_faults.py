@@ -14,7 +14,7 @@ from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Estimate, Thrusters, Wr
 from seahold.gnc.allocation.factory import make_allocator
 from seahold.gnc.allocation.standalone import ThrustAllocator
 from seahold.gnc.allocation.trial import METHODS
-from seahold.sim.plant.drives import pack_drives, run_drives
+from seahold.vessel.drives import pack_drives, run_drives
 from seahold.vessel.propulsion import pack_thrusters
 
 DEMAND = np.array([600e3, 300e3, 2e6])

@@ -67,7 +67,7 @@ def test_a_sampler_that_fails_or_never_answers_is_told_and_the_boat_goes_on():
     result = sail(scenario("circuit", TASK, "supervisor.sampler.timeout_s=9"), sampler=Pump(10**6))
     waited = event(result, "sample_failed")["t_s"] - event(result, "waypoint_reached")["t_s"]
     assert waited == pytest.approx(9, abs=0.1)
-    assert (kinds(result).count("sample_failed"), kinds(result)[-1]) == (3, "completed")
+    assert (kinds(result).count("sample_failed"), kinds(result)[-1]) == (3, "incomplete")
 
 
 @pytest.mark.parametrize("cut_s", [5, 15, 18, 20, 25, 40, 44])

@@ -1,7 +1,6 @@
 """Readings that come late, and a vessel with no compass."""
 
 import math
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -9,7 +8,6 @@ from sailing import between, kinds, law, sailed, scenario
 
 from seahold.core.signals import GnssFix, GnssVelocity, ImuSample
 from seahold.formats.bundled import locate
-from seahold.gnc.navigation.navigator import Navigator
 from seahold.sim.loop import Loop
 
 SHORT = str(locate("settings file", "ardupilot"))
@@ -18,17 +16,12 @@ SHORT = str(locate("settings file", "ardupilot"))
 def errors(gnss_delay, imu_delay):
     """RMS of heading (degrees) and velocity in a mission with turns, and the filter's events."""
     delays = {GnssFix: gnss_delay, GnssVelocity: gnss_delay, ImuSample: imu_delay}
-    observe, held, found = Navigator.observe, [], []
-
-    def delayed(navigator, reading):
-        held.append((reading.t + delays.get(type(reading), 0), reading))
-        for _, due in [pair for pair in held if pair[0] <= loop.plant.t + 1e-9]:
-            observe(navigator, due)
-        held[:] = [pair for pair in held if pair[0] > loop.plant.t + 1e-9]
-
-    with mock.patch.object(Navigator, "observe", delayed):  # The bus keeps the method that it got.
-        loop = Loop(scenario(SHORT))
+    loop, held, found = Loop(scenario(SHORT)), [], []
     while loop.plant.t < 120:
+        now = loop.plant.t + 1e-9
+        held += [(each.t + delays.get(type(each), 0), each) for each in loop.plant.readings]
+        loop.plant.readings = [reading for due, reading in held if due <= now]
+        held = [pair for pair in held if pair[0] > now]
         estimate, (_, _, yaw, surge, sway, _) = loop.control(), loop.plant.motion
         if loop.plant.t > 15:
             turn = math.degrees(math.remainder(estimate.yaw - yaw, math.tau))
@@ -42,7 +35,9 @@ def errors(gnss_delay, imu_delay):
 def test_late_readings_cost_little(gnss_delay, imu_delay):
     heading, velocity, events = errors(gnss_delay, imu_delay)
     assert heading < 1.0 and velocity < 0.04  # The compass's bias, and under one fix's noise.
-    assert not [kind for kind in events if kind.startswith(("gnss", "heading"))]
+    assert not [
+        kind for kind in events if kind.startswith(("gnss", "heading", "sensor", "thruster"))
+    ]
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def test_a_zone_skips_its_station_and_does_not_spoil_a_sample(world):
     voyage.until("waypoint_reached")
     voyage.keep_out(*box(45, -5, 55, 5))
     assert "keep-out zone" in voyage.until("waypoint_skipped").message
-    voyage.until("completed")
+    assert voyage.until("incomplete").details["names"] == ["waypoint 2"]
     assert (voyage.count("waypoint_reached"), voyage.count("sample")) == (2, 2)
 
 
@@ -127,7 +127,8 @@ def test_a_boat_that_drifts_ashore_is_aground(world):
     lost = [f"{{kind: thruster_loss, thruster: {side}}}" for side in ("port", "starboard")]
     adrift = "environment={current_mps: 1, current_to_deg: 270}", f"faults=[{', '.join(lost)}]"
     heedless = "supervisor={thruster_failed: {action: warn}, fence: {action: warn}}"
-    result = sail(world("[{east_m: 40, north_m: 0}]", *adrift, heedless))
+    heedless = heedless, "supervisor.runaway.action=warn"
+    result = sail(world("[{east_m: 40, north_m: 0}]", *adrift, *heedless))
     assert not result.summary["completed"]
     assert kinds(result)[-1] == "grounded"
     # The stern is half a length behind the centre, and still air holds the boat back a little.

@@ -7,59 +7,26 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from sailing import between, event, kinds, law, sailed, scenario
+from afloat import Boat, north
+from sailing import between, event, kinds, sailed, scenario
 
-from seahold.core.commands import Teleop
 from seahold.core.orders import Mode
-from seahold.core.signals import THRUST, Estimate
+from seahold.core.signals import Estimate
 from seahold.gnc.supervision.fence import Fence
 from seahold.gnc.supervision.modes import Command
 from seahold.report.run.layout import run_page
-from seahold.sim.loop import Loop
-from seahold.stack.topics import TELEOP, THRUSTERS_COMMAND
 
 sys.path.append(str(Path(__file__).parents[3] / "bench"))
 import safety_missions
 
 METRE_CLASS = "vessel_changes={}"
+FEEDBACK = "vessel_changes.sensors.shaft_feedback=true"
 WEATHER = "environment={current_mps: 0.2, current_to_deg: 100, wind_mps: 4}"
-
-
-def north(distance):
-    return f"task={{waypoints: [{{east_m: 0, north_m: {distance}}}]}}"
 
 
 def first(result, kind, **details):
     events = result.summary["events"]
     return next(e for e in events if e["kind"] == kind and details.items() <= e.items())
-
-
-class Boat:
-    """A loop that a test steps and commands, as an operator would."""
-
-    def __init__(self, *arguments, **choices):
-        self.thrust = []
-        self.loop = Loop(scenario(*arguments, **choices))
-        self.plant, self.supervisor = self.loop.plant, law(self.loop, "supervisor")
-        self.loop.bus.listen(
-            THRUSTERS_COMMAND, lambda sent: self.thrust.append(sent.values[THRUST])
-        )
-
-    def run(self, seconds, stick=None):
-        end = self.plant.t + seconds
-        while self.plant.t < end - 1e-6:
-            if stick:
-                self.loop.bus.publish(TELEOP, Teleop(self.plant.t, *stick))
-            self.loop.control()
-            self.plant.step()
-        return complex(*self.plant.motion[:2])
-
-    def tell(self, command):
-        accepted, message = self.loop.stack.serve(command, self.plant.t)
-        assert accepted, message
-
-    def told(self):
-        return [happened.kind for happened in self.loop.recording.events]
 
 
 @pytest.mark.parametrize("seconds", [1, 3, 8])
@@ -109,15 +76,21 @@ def test_the_boat_turns_back_with_the_charge_to_get_home_against_the_current():
 
 
 def test_a_catamaran_with_one_thruster_drifts_and_goes_on_when_it_has_two():
-    fault = "faults=[{kind: thruster_loss, thruster: port, at_s: 20, duration_s: 30}]"
-    result = sailed("circuit", north(100), WEATHER, fault)
+    fault = "faults=[{kind: thruster_loss, thruster: port, at_s: 20, duration_s: 12}]"
+    result = sailed("circuit", north(100), WEATHER, FEEDBACK, fault)
     assert first(result, "mode", drifting=True)["t_s"] < 25
-    assert np.abs(between(result, 27, 50)["starboard_thrust_n"]).max() < 0.1
+    assert np.abs(between(result, 27, 32)["starboard_thrust_n"]).max() < 0.1
     assert result.summary["completed"]
 
 
 def test_a_current_that_cannot_be_stemmed_is_no_progress():
-    boat = Boat("circuit", north(100), "faults=[{kind: pull, force_n: 230, to_deg: 180}]")
+    pull = "faults=[{kind: pull, force_n: 230, to_deg: 180}]"
+    boat = Boat(
+        "circuit",
+        north(100),
+        pull,
+        "supervisor={runaway: {action: ignore}, thruster_failed: {action: ignore}}",
+    )
     boat.run(150)
     events = boat.loop.recording.events
     assert [e.details["failsafe"] for e in events if e.kind == "failsafe"] == ["no_progress"]

@@ -138,7 +138,7 @@ CAUSES = {
     "no_progress": {"voyage": Voyage(to_go=50.0)},
     "watch_circle": {"voyage": Voyage(off=2.0)},
     "link_lost": {},
-    "gnss_jump": {},
+    "gnss_jump": {"quality": Quality(0.1, 0.1, 1.0, 0.01, jump_east=150.0)},
     "thruster_failed": {},
 }
 OUTCOMES = ["auto", "auto", "return_home", "hold", "hold", "disarmed", "emergency_stop"]
@@ -154,8 +154,6 @@ def test_each_failsafe_takes_each_action_and_logs_why(name):
         supervisor.check(healthy(0.0))
         if name == "link_lost":
             supervisor.failsafes.heard_operator(0.0)
-        elif name == "gnss_jump":
-            supervisor.failsafes.note(Event(129.0, "gnss_reanchored", "", {"distance_m": 150}))
         elif name == "thruster_failed":
             supervisor.failsafes.note(Event(1.0, "thruster_failed", "", {"thruster": "port"}))
         for t in (1.0, 129.0, 130.0):
@@ -246,10 +244,11 @@ observations = st.fixed_dictionaries(
     {},
     optional={
         "estimate": st.none() | st.builds(Estimate, *[wild] * 14),
-        "quality": st.none() | st.builds(Quality, *[wild] * 4),
+        "quality": st.none() | st.builds(Quality, *[wild] * 7),
         "voyage": st.none()
         | st.builds(Voyage, to_go=wild, off=wild, home_east=wild, home_distance=wild),
         "charge": st.none() | wild,
+        "fix": st.tuples(wild, st.complex_numbers()),
         "silent": st.just(["guidance"]),
     },
 )
@@ -261,7 +260,7 @@ happenings = st.one_of(
     st.builds(
         Event,
         wild,
-        st.sampled_from(["thruster_failed", "thruster_restored", "gnss_reanchored"]),
+        st.sampled_from(["thruster_failed", "thruster_restored", "motors_stopped"]),
         st.just(""),
         st.dictionaries(st.sampled_from(["thruster", "distance_m"]), wild | st.text(max_size=2)),
     ),

@@ -9,30 +9,31 @@ recent estimates. Whichever of them is the truth, stemming that leaves less drif
 from __future__ import annotations
 
 import itertools
+import math
 from collections import deque
 
-_SETTLE_S = 20.0  # The filter's first estimates say little.
-_SPAN_S = 20.0  # Of each mean.
-_MEANS = 15
+_SPAN_S = 20.0  # Of each mean. The first are shorter.
+_MEANS = 30
+_KNOWN_MPS = 0.15  # An estimate that is less sure than this says little.
 _PASSES = 8
 
 
 class LastingDrift:
-    """Keeps the means of the estimated current over the last five minutes."""
+    """Keeps the means of the estimated current over the last ten minutes."""
 
     def __init__(self) -> None:
+        self.due = -math.inf
+        """When to call `add` next."""
         self._means: deque[complex] = deque(maxlen=_MEANS)
-        self._sum, self._count = 0j, 0
-        self._begins: float | None = None
+        self._latest: list[complex] = []
 
-    def add(self, t: float, current: complex) -> None:
-        if self._begins is None:
-            self._begins = t + _SETTLE_S
-        if t >= self._begins:
-            self._sum, self._count = self._sum + current, self._count + 1
-        if t >= self._begins + _SPAN_S:
-            self._means.append(self._sum / self._count)
-            self._sum, self._count, self._begins = 0j, 0, t
+    def add(self, t: float, current: complex, sigma: float) -> None:
+        self.due = t + 1.0
+        if sigma < _KNOWN_MPS or self._means:
+            self._latest.append(current)
+        if len(self._latest) >= min(2 ** (len(self._means) + 1), _SPAN_S):
+            self._means.append(sum(self._latest) / len(self._latest))
+            self._latest.clear()
 
     def reckon(self, latest: complex) -> tuple[complex, float]:
         """The lasting part, and how far from it the drift has lately been."""

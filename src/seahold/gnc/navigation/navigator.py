@@ -103,7 +103,7 @@ class Navigator:
         self._delay_buffer: DelayBuffer | None = None
         self._heading_t = -math.inf
         self._rejected_since: dict[str, float] = {}
-        self._has_jumped = False
+        self._has_jumped, self._missed = False, (0.0, 0j)
         self._jump = 0j
         """The sum of the jumps that the estimate has made to follow the fixes."""
         self._drift, self._fading = LastingDrift(), 0j
@@ -120,23 +120,29 @@ class Navigator:
         yaw: float | None = None,
         yaw_sigma: float = 0.0,
         place: complex | None = None,
-        gyro_bias: float | None = None,
+        gyro_bias: tuple[float, float] | None = None,
     ) -> None:
-        """Forget what a sensor that lied has taught. `place` is the antenna's, east + i north."""
+        """Forget what a sensor that lied has taught. `place` is the antenna's, east + i north.
+
+        `gyro_bias` is a value, and the share of the first doubt that remains.
+        """
         for index in (ekf.CURRENT_EAST, ekf.CURRENT_NORTH, ekf.V, *range(ekf.LOAD, ekf.SIZE)):
             self._forget(index, 0.0)
         self._forget(ekf.U, self._x[ekf.U])
         self._forget(ekf.R, 0.0)
         if gyro_bias is not None:
-            self._forget(ekf.GYRO_BIAS, gyro_bias)
+            self._forget(ekf.GYRO_BIAS, gyro_bias[0])
+            self._p[ekf.GYRO_BIAS, ekf.GYRO_BIAS] *= gyro_bias[1] ** 2
+        is_jumping = self._has_jumped and "position" in self._rejected_since
+        if is_jumping or (yaw is not None and place is None):
+            place = complex(*self.expected_fix())
         if yaw is not None:
-            place = complex(*self.expected_fix()) if place is None else place
             self._anchor(ekf.YAW, ekf.HEADING_BIAS, yaw, yaw_sigma**2 + self._heading_variance)
         if place is not None:
             blind = self._p[ekf.EAST, ekf.EAST] if self.dead_reckoning else 0.0
             self._anchor_position(place, self._noise_variance + blind)
-        self._rejected_since.clear()
-        self._has_jumped = False
+        if not is_jumping:
+            self._rejected_since.clear()
         self._drift, self._fading = LastingDrift(), 0j
 
     def warm_up(self) -> None:
@@ -203,10 +209,12 @@ class Navigator:
         if self._load_mass is None and self._t - self._velocity_t > self._fix_patience / 2:
             current = complex(self._x[ekf.CURRENT_EAST], self._x[ekf.CURRENT_NORTH])
             lasting, spread = self._drift.reckon(current)
+            # The model's error in speed has passed for a current too.
+            unseen = math.hypot(_UNSEEN * abs(current), _UNSEEN * self._x[ekf.U])
+            lasting *= abs(lasting) ** 2 / (abs(lasting) ** 2 + unseen**2 / 2 + _FLOOR)
             self._fading = current - lasting
-            unseen = math.hypot(_UNSEEN * abs(current), self._creep)
             for index in (ekf.CURRENT_EAST, ekf.CURRENT_NORTH):
-                self._p[index, index] += (spread**2 + unseen**2) / 2
+                self._p[index, index] += (spread**2 + unseen**2 + self._creep**2) / 2
 
     def _restart(self) -> None:
         jump, t, thrust = self._jump, self._t, self._thrust
@@ -306,11 +314,8 @@ class Navigator:
             return
         variance, age = self._fix_variance(fix), self._t - fix.t
         accepted = ekf.update_position(self._tuning, self._x, self._p, east, north, variance, age)
-        if not accepted and "position" not in self._rejected_since:
-            missed = math.dist((east, north), self.expected_fix())
-            since = self._t - self._fix_t
-            explained = 6 * math.sqrt(variance) + self._most_slip * since
-            self._has_jumped = self.dead_reckoning or missed > explained
+        if not accepted:
+            self._note_miss(fix.t, complex(east, north) - complex(*self.expected_fix()), variance)
         patience = REANCHOR_S if self._has_jumped else _CREPT_S
         if self._persists("position", accepted, fix.t, patience):
             self._follow(fix)
@@ -319,7 +324,17 @@ class Navigator:
         elif self.dead_reckoning:
             self._report("gnss_restored", "GNSS fixes are in use again.")
         self._fix_t, self.dead_reckoning, self._fading = fix.t, False, 0j
-        self._drift.add(fix.t, complex(*self._x[ekf.CURRENT_EAST : ekf.CURRENT_NORTH + 1].tolist()))
+        if fix.t >= self._drift.due:
+            flow = slice(ekf.CURRENT_EAST, ekf.CURRENT_NORTH + 1)
+            self._drift.add(fix.t, complex(*self._x[flow]), self._p[flow, flow].trace() ** 0.5)
+
+    def _note_miss(self, t: float, missed: complex, variance: float) -> None:
+        """Fixes have jumped if they miss by more than a wrong velocity could add since the last."""
+        if "position" not in self._rejected_since:
+            self._has_jumped, self._missed = self.dead_reckoning, (self._fix_t, 0j)
+        (then, before), self._missed = self._missed, (t, missed)
+        explained = 7 * math.sqrt(variance) + self._most_slip * abs(t - then)
+        self._has_jumped |= abs(missed - before) > explained
 
     def _follow(self, fix: GnssFix) -> None:
         """Believe fixes that go on disagreeing."""

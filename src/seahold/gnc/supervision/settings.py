@@ -81,7 +81,7 @@ class Supervision(Section):
     """A task that a failsafe has interrupted for longer than this waits for the operator's
     `resume`.
     """
-    restart_within_s: Seconds = 30.0
+    restart_within_s: Seconds = 45.0
     """Thrusters that a failsafe has stopped for longer than this start only on the operator's word."""
     progress_folder: Annotated[str, Field(min_length=1, max_length=4096)] | None = None
     """The folder in which a mission's progress is saved. On board it defaults to `seahold` under

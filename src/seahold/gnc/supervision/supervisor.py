@@ -271,6 +271,9 @@ class Supervisor:
         self._interruption, voyage = None, self._seen.voyage
         if not (voyage and voyage.ended):
             name, reason, _ = interruption
+            standing = sorted(trip.failsafe for trip in self._state.imposed)
+            if standing and name not in standing and self._rules[name].resume:
+                name, reason = standing[0], self.active[standing[0]]
             message = f"Failsafe {name} ended the task: {reason}."
             self.events.append(Event(t, "aborted", message, {"failsafe": name}))
 

@@ -7,7 +7,6 @@ from typing import Any
 
 from seahold.core.jit import kernel
 from seahold.core.signals import Array, Records
-from seahold.sim.plant.drives import run_drives
 from seahold.sim.plant.weather import (
     CURRENT_EAST,
     CURRENT_NORTH,
@@ -17,6 +16,7 @@ from seahold.sim.plant.weather import (
     WIND_EAST,
     WIND_NORTH,
 )
+from seahold.vessel.drives import run_drives
 from seahold.vessel.model import Triple, accelerate, wind_load
 from seahold.vessel.propulsion import thrust_wrench
 

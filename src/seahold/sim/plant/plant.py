@@ -28,13 +28,13 @@ from seahold.sim.plant.conditions import (
     ThrusterFault,
     ThrustersSwapped,
 )
-from seahold.sim.plant.drives import pack_drives
 from seahold.sim.plant.faults import Schedule
-from seahold.sim.plant.feedback import AssumedShafts
 from seahold.sim.plant.lies import Lie
 from seahold.sim.plant.sea import Sea
 from seahold.sim.plant.weather import CURRENT_EAST, CURRENT_NORTH, Weather
+from seahold.vessel.assumed_shafts import AssumedShafts
 from seahold.vessel.description import Vessel
+from seahold.vessel.drives import pack_drives
 from seahold.vessel.model import pack_model
 from seahold.vessel.propulsion import pack_thrusters
 

@@ -41,7 +41,9 @@ _UNWATCHED = (
 )
 
 
-def supervisor(setup: Setup, armed: bool, fence: Fence, part: Guard | None = None) -> Supervisor:
+def supervisor(
+    setup: Setup, armed: bool, fence: Fence | None = None, part: Guard | None = None
+) -> Supervisor:
     vessel, settings = setup.vessel, setup.settings.supervisor
     chosen, reserve = rules(settings, vessel), settings.battery_low.reserve_percent / 100
     if part:

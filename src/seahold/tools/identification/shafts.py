@@ -9,8 +9,8 @@ import numpy as np
 
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array
 from seahold.core.timing import command_timeout
-from seahold.sim.plant.drives import pack_drives, run_drives
 from seahold.vessel.description import Vessel
+from seahold.vessel.drives import pack_drives, run_drives
 from seahold.vessel.propulsion import pack_thrusters
 
 

@@ -39,6 +39,7 @@ class AlignmentCheck:
     def __init__(self, vessel: Vessel) -> None:
         self._scale = max(math.sqrt(vessel.length_m / 6), 1.0)
         self._least = math.hypot(_LEAST, 4 * math.radians(vessel.sensors.imu.heading_bias_deg))
+        self._noise = 1.5 * vessel.sensors.gnss.noise_m
         self.reset()
 
     def reset(self) -> None:
@@ -50,8 +51,8 @@ class AlignmentCheck:
         """The yaw to add to the compass's, if it is wrong."""
         last, now = book.entries[-2:]
         dt = now.t - last.t
-        fixes, velocity = (now.fix - last.fix) / dt, (now.run - last.run) / dt
-        if not trusts_velocity or (cmath.isnan(now.run) and cmath.isnan(last.run)):
+        fixes, velocity = now.by_fixes, now.by_velocity
+        if fixes_alone := not trusts_velocity or (cmath.isnan(now.run) and cmath.isnan(last.run)):
             velocity = fixes
         if not abs(fixes - velocity) < 10:
             self._bands = [_Band(self._scale) for _ in range(3)]
@@ -64,13 +65,15 @@ class AlignmentCheck:
         self._ww = keep * self._ww + abs(w) ** 2 * dt
         self._by_velocity = keep * self._by_velocity + w * z.conjugate() * dt
         self._by_fixes = keep * self._by_fixes + p * z.conjugate() * dt
-        if self._zz < 0.3:
+        if self._zz < 0.1:
             return None
         k = self._by_velocity / self._zz
         gain, angle = cmath.polar(k)
         fit = gain**2 * self._zz / (self._ww + 1e-9)
-        margin = self._least + 0.25 / math.sqrt(self._zz) + 1.5 * (1 - fit)
-        confirmed = abs(self._by_fixes / self._zz - k) < 0.5 * abs(k - gain)
+        margin = (
+            self._least + (0.25 + fixes_alone * self._noise) / math.sqrt(self._zz) + 1.5 * (1 - fit)
+        )
+        confirmed = abs(self._by_fixes / self._zz - k) < 0.6 * abs(k - gain)
         if DEBUG is not None:
             DEBUG.append((now.t, self._zz, gain, angle, fit, confirmed))
         if 0.5 < gain < 2 and fit > 0.6 and abs(angle) > margin and confirmed:

@@ -170,7 +170,9 @@ class CheckedNavigator:
             book.shafts.clear()
             return
         if self._turning.agrees and "gyro" not in self.rejected:
-            book.gyro_bias = self.filter.gyro_bias
+            book.gyro_bias.learn(self.filter.gyro_bias)
+        else:
+            book.gyro_bias.unlearn()
         book.write(t, estimate.yaw, self.rejected)
         if len(book.entries) < 2:
             return
@@ -229,7 +231,7 @@ class CheckedNavigator:
         elif sensor == "gnss_velocity":
             self.filter.start_again(place=now.fix)
         elif sensor == "gyro":
-            self.filter.start_again(yaw=now.compass, gyro_bias=0.0)
+            self.filter.start_again(yaw=now.compass, gyro_bias=(0.0, 1.0))
         else:
             self._drop_compass(since.compass + now.gyro - since.gyro)
 
@@ -255,7 +257,9 @@ class CheckedNavigator:
     def _drop_compass(self, yaw: float) -> None:
         if self._makes_way:
             self._hand_over(CompasslessNavigator(self._vessel, self._frame))
-        self.filter.start_again(wrap(yaw), _HEADING_DOUBT, gyro_bias=self._book.gyro_bias)
+        bias = self._book.gyro_bias
+        bias.unlearn()
+        self.filter.start_again(wrap(yaw), _HEADING_DOUBT, gyro_bias=(bias.value, bias.doubt))
 
     def _hand_over(self, successor: Navigator) -> None:
         if successor is not self.filter:
@@ -263,9 +267,11 @@ class CheckedNavigator:
             self.filter = successor
 
     def _failures(self, t: float, diagnosis: Diagnosis) -> list[Event]:
-        events = []
+        events, cause = [], _CAUSES[diagnosis.cause]
+        if diagnosis.cause == "dead" and len(diagnosis.thrusters) == len(self._vessel.thrusters):
+            cause += ", or the vessel is held"
         for name in (self._vessel.thruster_names[i] for i in diagnosis.thrusters):
-            details = {"thruster": name, "cause": _CAUSES[diagnosis.cause], "found_by": "motion"}
-            message = f"By the vessel's motion, thruster {name} {details['cause']}."
+            details = {"thruster": name, "cause": cause, "found_by": "motion"}
+            message = f"By the vessel's motion, thruster {name} {cause}."
             events.append(Event(t, "thruster_failed", message, details))
         return events

@@ -14,6 +14,7 @@ import numpy as np
 
 from seahold.core.angles import wrap
 from seahold.core.signals import ApparentWind, Array, GnssVelocity, ImuSample
+from seahold.gnc.navigation.integrity.gyro_bias import GyroBias
 from seahold.gnc.navigation.integrity.reckoning import Reckoning
 from seahold.vessel.description import Vessel
 
@@ -21,6 +22,7 @@ PERIOD_S = 0.5
 NOWHERE = complex(math.nan, math.nan)
 _KEPT = 160
 _DRIFT_S = 15.0
+_CURRENT_MPS = 0.7  # A vessel that is faster at the start is under way.
 
 
 class Entry(msgspec.Struct, gc=False):
@@ -36,10 +38,26 @@ class Entry(msgspec.Struct, gc=False):
     """The integral of the gyro's rate, up to the time of `compass`."""
     sailed: complex
     """The way that the thrust model makes through the water, along the heading in use."""
+    by_fixes: complex
+    """With the next: the velocity since the entry before."""
+    by_velocity: complex
     fix_repeats_s: float
     """For how long every fix has been the same, to the last bit."""
     velocity_repeats_s: float
     compass_repeats_s: float
+
+
+class _Pace:
+    """How fast a total grows, by the stamps of its own readings."""
+
+    def __init__(self) -> None:
+        self._t, self._total, self._pace = math.nan, NOWHERE, NOWHERE
+
+    def __call__(self, t: float, total: complex) -> complex:
+        if t != self._t or cmath.isnan(total):
+            self._pace = (total - self._total) / (t - self._t or math.nan)
+            self._t, self._total = t, total
+        return self._pace
 
 
 class Logbook:
@@ -52,7 +70,7 @@ class Logbook:
         self.reckoning = Reckoning(vessel)
         self.shafts: list[Array] = []
         """The thrusters' values since the last entry."""
-        self.gyro_bias = 0.0
+        self.gyro_bias = GyroBias(vessel.sensors.imu.gyro_bias_radps)
         gnss, imu = vessel.sensors.gnss, vessel.sensors.imu
         self._arm = complex(gnss.x_m, gnss.y_m)
         self._gnss_patience = max(1.9, 2.5 / gnss.rate_hz)
@@ -63,10 +81,12 @@ class Logbook:
         self._fix = self._velocity = self._run = self._run_to_fix = self._sailed = 0j
         self._compass = self._yaw = self._rate = self._turn = self._turn_to_compass = 0.0
         self._wind = self._drift = 0j
+        self._has_moved = False
+        self._paces = [_Pace() for _ in range(4)]
 
     def on_fix(self, t: float, place: complex) -> None:
         if t > self._fix_t and cmath.isfinite(place):
-            if place != self._fix:
+            if place != self._fix or self._fix_t == -math.inf:
                 self._fix_changed_t = t
             self._fix_t, self._fix = t, place
             self._run_to_fix = self._run + self._velocity * (t - self._velocity_t)
@@ -75,17 +95,17 @@ class Logbook:
         dt, velocity = reading.t - self._velocity_t, complex(reading.east, reading.north)
         if dt > 0 and abs(reading.east) + abs(reading.north) < 1e4:
             self._run += (velocity + self._velocity) * (min(dt, self._gnss_patience) / 2)
-            if velocity != self._velocity:
+            if velocity != self._velocity or dt == math.inf:
                 self._velocity_changed_t = reading.t
             self._velocity_t, self._velocity = reading.t, velocity
 
     def on_imu(self, sample: ImuSample) -> None:
-        t, yaw, rate = sample.t, sample.yaw, sample.yaw_rate - self.gyro_bias
+        t, yaw, rate = sample.t, sample.yaw, sample.yaw_rate - self.gyro_bias.value
         if t > self._gyro_t and -50 < rate < 50:
             self._turn += (rate + self._rate) * (min(t - self._gyro_t, self._imu_patience) / 2)
             self._gyro_t, self._rate = t, rate
         if t > self._compass_t and -1e6 < yaw < 1e6:
-            if yaw != self._yaw:
+            if yaw != self._yaw or self._compass_t == -math.inf:
                 self._compass += wrap(yaw - self._yaw)
                 self._compass_changed_t, self._yaw = t, yaw
             self._compass_t = t
@@ -101,40 +121,52 @@ class Logbook:
         has_velocity = t - self._velocity_t < self._gnss_patience
         has_compass = t - self._compass_t < self._imu_patience
         has_gyro = t - self._gyro_t < self._imu_patience
-        run = self._run_to_fix if has_fix else self._run
-        turn = self._turn_to_compass if has_compass else self._turn
+        fix = self._fix if has_fix else NOWHERE
+        run = self._run if has_velocity else NOWHERE
+        compass = self._compass if has_compass else math.nan
+        turn = self._turn if has_gyro else math.nan
+        of_fixes, of_run, of_compass, of_turn = self._paces
         entry = Entry(
             t,
-            self._fix if has_fix else NOWHERE,
-            run if has_velocity else NOWHERE,
-            self._compass if has_compass else math.nan,
-            turn if has_gyro else math.nan,
+            fix,
+            self._run_to_fix if has_fix and has_velocity else run,
+            compass,
+            self._turn_to_compass if has_compass and has_gyro else turn,
             self._sailed,
+            of_fixes(self._fix_t, fix),
+            of_run(self._velocity_t, run),
             self._fix_t - self._fix_changed_t if has_fix else 0.0,
             self._velocity_t - self._velocity_changed_t if has_velocity else 0.0,
             self._compass_t - self._compass_changed_t if has_compass else 0.0,
         )
+        rates = of_turn(self._gyro_t, turn).real, of_compass(self._compass_t, compass).real
         if self.entries and self.shafts:
             by_compass = has_compass and "heading" not in rejected
-            self._reckon(self.entries[-1], entry, self._yaw if by_compass else yaw, rejected)
+            self._reckon(entry, self._yaw if by_compass else yaw, *rates, rejected)
         self.shafts.clear()
         self.gnss_entries = self.gnss_entries + 1 if has_fix and has_velocity else 0
         self.imu_entries = self.imu_entries + 1 if has_compass and has_gyro else 0
         self.entries.append(entry)
         if len(self.entries) > 2 * _KEPT:
             del self.entries[:_KEPT]
+            self.gnss_entries = min(self.gnss_entries, len(self.entries))
+            self.imu_entries = min(self.imu_entries, len(self.entries))
 
-    def _reckon(self, last: Entry, entry: Entry, yaw: float, rejected: frozenset[str]) -> None:
+    def _reckon(
+        self, entry: Entry, yaw: float, by_gyro: float, by_compass: float, rejected: frozenset[str]
+    ) -> None:
+        last = self.entries[-1]
         dt = entry.t - last.t
-        by_compass, by_gyro = (entry.compass - last.compass) / dt, (entry.gyro - last.gyro) / dt
         rate = by_compass if "gyro" in rejected or math.isnan(by_gyro) else by_gyro
         rate = 0.0 if math.isnan(rate) else rate
         ahead = cmath.rect(1.0, yaw - rate * dt / 2)
-        ground = (entry.run - last.run) / dt
+        ground = entry.by_velocity
         if "gnss_velocity" in rejected or cmath.isnan(ground):
-            then = self.entries[max(-len(self.entries), -3)]  # One pair of fixes is too noisy.
-            ground = (entry.fix - then.fix) / (entry.t - then.t)
+            ground = (entry.by_fixes + last.by_fixes) / 2
             ground = NOWHERE if "gnss_position" in rejected or abs(ground) > 20 else ground
+        if not self._has_moved and cmath.isfinite(ground):
+            self._has_moved = True
+            self.reckoning.get_under_way(abs(ground) if _CURRENT_MPS < abs(ground) < 10 else 0.0)
         swing = 1j * rate * self._arm
         measured = (ground - self._drift) / ahead - swing
         wind = self._wind if entry.t - self._wind_t < 3.0 else NOWHERE

@@ -12,12 +12,13 @@ from seahold.vessel.description import Vessel
 from seahold.vessel.model import accelerate, pack_model, resistance, wind_load
 from seahold.vessel.propulsion import pack_thrusters, thrust_wrench
 
-FORCE, BY_GYRO, BY_COMPASS, HULL_FORCE, HULL_MOMENT, PUSHES = range(6)
+FORCE, BY_GYRO, BY_COMPASS, HULL_FORCE, HULL_MOMENT, SLIP, PUSHES = range(7)
 """The entries of `Reckoning.loads`.
 
 The first three are the surge force and the yaw moment that the thrusters must have given, if the
 vessel moved as its sensors say. The next two are the sizes of the model's terms in those, by which
-their error grows. Each thruster's own force and moment follow, as its shaft should give them.
+their error grows. SLIP is the moment that the hull would add, if it moved as measured and not as
+modelled. Each thruster's own force and moment follow, as its shaft should give them.
 """
 _SURGE, _SWAY, _MEASURED, _GYRO, _COMPASS = range(5)
 _LAG_S = 1.0  # Of each of two filters in a row, for a 6 m boat. They take out noise and chop.
@@ -33,6 +34,10 @@ class Reckoning:
         self._state = np.array([0.0, 0.0, math.nan, math.nan, math.nan])
         self._filters = np.zeros((2, PUSHES + 2 * len(self._thrusters)))
         self.loads: list[float] = self._filters[1].tolist()
+
+    def get_under_way(self, speed: float) -> None:
+        """The vessel is already making this way through the water."""
+        self._state[_SURGE] = speed
 
     def warm_up(self) -> None:
         arrays = self._state.copy(), self._filters.copy(), np.zeros((1, 3, len(self._thrusters)))
@@ -105,7 +110,10 @@ def _step(
         drag = resistance(model, mean.real, mean.imag, turning)[2]
         loads[row] = model.mass[2, 2] * (turning - state[last]) / dt + drag - air_moment
         state[last] = turning
-    loads[HULL_MOMENT] = abs(resistance(model, mean.real, mean.imag, rate)[2]) + abs(air_moment)
+    drag = resistance(model, mean.real, mean.imag, rate)[2]
+    loads[HULL_MOMENT] = abs(drag) + abs(air_moment)
+    if not math.isnan(measured.real):
+        loads[SLIP] = resistance(model, measured.real, measured.imag, rate)[2] - drag
     # A witness that is silent has nothing to hold against the thrusters.
     if not abs(loads[FORCE]) < 1e15:
         loads[FORCE] = x - air_x

@@ -19,15 +19,18 @@ from seahold.gnc.navigation.integrity.reckoning import (
     HULL_FORCE,
     HULL_MOMENT,
     PUSHES,
+    SLIP,
 )
 from seahold.vessel.capacity import capacity
 from seahold.vessel.description import Vessel
+from seahold.vessel.model import pack_model, wind_load
 
 _SHARE = 0.2  # One standard deviation of the model's terms.
 _FLOOR = 0.06  # The same of gusts and chop, as a share of the vessel's capacity.
 _FITS = 5.0  # Squared standard deviations.
 _EVIDENCE = 12.0  # The same, times seconds.
-_LEAST, _LEAST_UNMEASURED = 0.4, 0.5  # Of the most moment: with the wind measured, and without.
+_LEAST = 0.2  # Of the most moment. That of a wind is added, in full if nothing measures the wind.
+_WIND, _GUSTS = complex(-8.5, 8.5), 0.4
 _SEVERAL = 1.5  # Squared standard deviations that a fault of several thrusters must fit better by.
 _FLAT_OUT = 0.8
 
@@ -45,7 +48,8 @@ class ThrustCheck:
     def __init__(self, vessel: Vessel) -> None:
         most = capacity(vessel)
         self._ahead, self._moment = most.ahead, most.moment
-        self._least = (_LEAST if vessel.sensors.anemometer else _LEAST_UNMEASURED) * most.moment
+        wind = abs(wind_load(pack_model(vessel)[0], _WIND.real, _WIND.imag)[2])
+        self._least = _LEAST * most.moment + wind * (_GUSTS if vessel.sensors.anemometer else 1.0)
         self._units: dict[int, complex] = {}
         """Force + i moment for each newton, of the thrusters that do not steer."""
         for i, unit in enumerate(vessel.thrusters):
@@ -53,6 +57,7 @@ class ThrustCheck:
                 cos, sin = (f(math.radians(unit.azimuth_deg)) for f in (math.cos, math.sin))
                 self._units[i] = complex(cos, unit.x_m * sin - unit.y_m * cos)
         self._most = [unit.max_thrust_n for unit in vessel.thrusters]
+        self._astern = [unit.astern for unit in vessel.thrusters]
         self.reset()
 
     def reset(self) -> None:
@@ -68,9 +73,11 @@ class ThrustCheck:
         took = complex(loads[FORCE], by_gyro)
         doubt = complex(
             _FLOOR * self._ahead + _SHARE * loads[HULL_FORCE],
-            _FLOOR * self._moment + _SHARE * loads[HULL_MOMENT],
+            _FLOOR * self._moment + _SHARE * (loads[HULL_MOMENT] + abs(loads[SLIP])),
         )
-        turns_wrongly = min(abs(by_gyro - moment), abs(by_compass - moment)) > max(self._least, 2.5 * doubt.imag)
+        turns_wrongly = min(abs(by_gyro - moment), abs(by_compass - moment)) > max(
+            self._least * (1.3 if "gyro" in rejected else 1.0), 2.5 * doubt.imag
+        )
         stalls = abs(force) > _FLAT_OUT * self._ahead and abs(took.real) < 0.3 * abs(force)
         self.agrees = not (turns_wrongly or stalls)
         if self.agrees:
@@ -101,7 +108,7 @@ class ThrustCheck:
         everyone, units = tuple(range(len(pushes))), self._units
         for i, push in enumerate(pushes):
             yield Diagnosis((i,), "dead"), but({i: 0j})
-            yield Diagnosis((i,), "reversed"), but({i: -push})
+            yield Diagnosis((i,), "reversed"), but({i: self._reversed(i, push)})
         for i, unit in units.items():
             yield Diagnosis((i,), "runaway"), but({i: unit * self._most[i]})
         for i, j in itertools.combinations(units, 2):
@@ -109,7 +116,17 @@ class ThrustCheck:
             yield Diagnosis((i, j), "swapped"), but({i: units[i] * second, j: units[j] * first})
         if len(pushes) > 1:
             yield Diagnosis(everyone, "dead"), [0j]
-            yield Diagnosis(everyone, "reversed"), [-push for push in pushes]
+            yield (
+                Diagnosis(everyone, "reversed"),
+                [self._reversed(*each) for each in enumerate(pushes)],
+            )
+
+    def _reversed(self, i: int, push: complex) -> complex:
+        """A propeller is weaker astern."""
+        if i not in self._units:
+            return -push
+        astern = self._astern[i]
+        return -push * astern if (push / self._units[i]).real > 0 else -push / (astern or 1.0)
 
 
 def _misfit(took: complex, pushes: Sequence[complex], doubt: complex) -> float:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from seahold.gnc.navigation.integrity.finding import Finding
 from seahold.gnc.navigation.integrity.logbook import PERIOD_S, Entry, Logbook
+from seahold.gnc.navigation.tuning import creep_speed
 from seahold.vessel.description import Vessel
 
 _SPANS = 4, 10, 30  # Entries in each half of a comparison.
@@ -29,7 +29,8 @@ class TrackCheck:
         self._margins = [(span, self._margin(2 * span * PERIOD_S)) for span in _SPANS]
         self._frozen_s = max(_FROZEN_S, 3 / gnss.rate_hz)
         self._frozen_m = max(1.5, vessel.length_m / 10)
-        self._parted_t = math.inf
+        self._creep = creep_speed(vessel)
+        self._parted_t, self._lean = math.inf, 0.0
         self.agrees = True
 
     def check(self, book: Logbook) -> Finding | None:
@@ -42,7 +43,7 @@ class TrackCheck:
             if 2 * span < book.gnss_entries and _parted(entries, span, margin):
                 self.agrees, self._parted_t = False, min(self._parted_t, now.t)
                 return self._odd_one(entries[-book.gnss_entries :], span)
-        self.agrees, self._parted_t = True, math.inf
+        self.agrees, self._parted_t, self._lean = True, math.inf, 0.0
         return None
 
     def _margin(self, seconds: float) -> float:
@@ -80,16 +81,25 @@ class TrackCheck:
         expected, apart = sailed / seconds + usual, abs(by_fixes - by_velocity)
         fixes_off, velocity_off = abs(by_fixes - expected), abs(by_velocity - expected)
         reason = f"the fixes and the velocity differ by {apart:.1f} m/s, and the thrust agrees with"
-        if now.velocity_repeats_s >= self._frozen_s and not now.fix_repeats_s:
+        if now.fix_repeats_s:
+            return None  # They may be frozen, which will soon be plain.
+        if now.velocity_repeats_s >= self._frozen_s:
             return Finding("gnss_velocity", "it does not change, and the fixes do", before)
         # Fixes fail by lagging. Without them the task is over, so it takes more to blame them.
         lagging = abs(by_fixes) < abs(by_velocity) - 0.5 * apart
-        if fixes_off > (1.5 if lagging else 4) * velocity_off + (0.1 if lagging else 0.3):
+        if fixes_off > (1.5 if lagging else 4) * velocity_off + self._creep + (
+            0.1 if lagging else 0.3
+        ):
             plain = lagging and fixes_off > 2.5 * velocity_off + _PLAIN_MPS
             return Finding("gnss_position", f"{reason} the velocity", before, plain)
-        plain = velocity_off > fixes_off + 0.1 or (apart > _PLAIN_MPS and not lagging)
-        if plain or now.t - self._parted_t > _UNDECIDED_S:
-            return Finding("gnss_velocity", f"{reason} the fixes", before, velocity_off > 2.5 * fixes_off + _PLAIN_MPS)
+        self._lean += fixes_off - velocity_off
+        is_overdue = now.t - self._parted_t > _UNDECIDED_S
+        if is_overdue and lagging and self._lean > 0:  # The last guard needs true fixes, not speed.
+            return Finding("gnss_position", f"{reason} the velocity", before)
+        plain = velocity_off > fixes_off + 0.1 + lagging * self._creep / 2
+        if plain or is_overdue or (apart > _PLAIN_MPS and not lagging):
+            plain = velocity_off > 2.5 * fixes_off + _PLAIN_MPS
+            return Finding("gnss_velocity", f"{reason} the fixes", before, plain)
         return None
 
 

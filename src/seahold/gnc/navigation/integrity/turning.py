@@ -6,9 +6,9 @@ import math
 from collections import deque
 from collections.abc import Sequence
 
+from seahold.gnc.navigation.integrity.finding import Finding
 from seahold.gnc.navigation.integrity.logbook import PERIOD_S, Entry, Logbook
 from seahold.gnc.navigation.integrity.reckoning import BY_COMPASS, BY_GYRO, PUSHES
-from seahold.gnc.navigation.integrity.finding import Finding
 from seahold.vessel.capacity import capacity
 from seahold.vessel.description import Vessel
 
@@ -18,7 +18,6 @@ _SCALE_ERROR = 0.08  # Of a turn: the gyro's gain, and the compass's deviation.
 _LATENCY_S = 0.4
 _FROZEN_S = 2.0
 _LASTING = 3  # Entries. The filter's gate sees to anything shorter.
-_SETTLE_S = 30.0  # The time in which the filter halves its doubt of the gyro's bias.
 _UNDECIDED = 3.0  # Margins.
 
 
@@ -46,7 +45,7 @@ class TurnCheck:
                 self.agrees = False
                 reason = f"it stands still, and the gyro has turned {math.degrees(turned):.0f}°"
                 return Finding("heading", reason, then)
-        bias = self._bias * (0.5 + 4.5 / (1 + count * PERIOD_S / _SETTLE_S) ** 2)
+        bias = 5 * self._bias * book.gyro_bias.doubt
         for span in _SPANS:
             then = entries[-1 - min(span, count - 1)] if count else now
             gap, seconds = now.compass - then.compass - now.gyro + then.gyro, now.t - then.t

@@ -5,23 +5,23 @@ from __future__ import annotations
 import numpy as np
 
 from seahold.core.signals import AZIMUTH, Array
-from seahold.sim.plant.drives import pack_drives, run_drives
 from seahold.vessel.description import Vessel
+from seahold.vessel.drives import pack_drives, run_drives
 from seahold.vessel.propulsion import pack_thrusters
 
 _STILL = 0.0, 0.0, 0.0
 
 
 class AssumedShafts:
-    """Each follows its command with the lag in the vessel file, and knows of no fault or load."""
+    """Each follows its command as the vessel file's drive would at the bollard, with no fault."""
 
     def __init__(self, vessel: Vessel) -> None:
         self._thrusters, self._drives = pack_thrusters(vessel), pack_drives(vessel)
-        self._drives["constant"] = 0.0
+        self._supply = vessel.battery.voltage_v if vessel.battery else 1.0
         self._state = np.zeros((3, len(self._thrusters)))
         self._state[AZIMUTH] = self._thrusters["mounting"]
 
     def follow(self, command: Array, dt: float) -> Array:
         self._state = state = self._state.copy()
-        run_drives(self._thrusters, self._drives, command, state, 1.0, _STILL, dt)
+        run_drives(self._thrusters, self._drives, command, state, self._supply, _STILL, dt)
         return state
