@@ -58,7 +58,7 @@ ALARMS = {
 ROOM_M = 15.0
 """Every place is at least this far from the fence and the zone."""
 RUNAWAY_M = 30.0
-"""A boat has run away if it has gone so far from its route or hold with its thrusters pushing it on."""
+"""A boat has run away if its thrusters have pushed it so far from its route or hold."""
 
 
 class Draw:
@@ -194,9 +194,14 @@ class Draw:
         return path
 
 
-def sail(draw):
+def sail(draw, chart=True):
     with tempfile.TemporaryDirectory() as folder:
-        simulator = Simulator(load_scenario(Request(str(draw.write(folder)))), timed=False)
+        simulator = Simulator(
+            load_scenario(
+                Request(str(draw.write(folder)), changes=() if chart else ("chart=null",))
+            ),
+            timed=False,
+        )
         return simulator.finish(), simulator.loop.recording.routes
 
 
@@ -316,12 +321,10 @@ def table(outcomes):
     yield row("Sound thrusters blamed", steered, lambda o: o["thrusters"])
     alone = collections.defaultdict(list)
     for outcome in sailed:
-        if len(outcome["faults"]) == 1 and "off_route_m" in (fault := outcome["faults"][0]):
-            if (
-                fault["at_s"] + fault.get("ramp_s", 0) + 20 < outcome["ended_s"]
-                or outcome["alarms"]
-            ):
-                alone[fault["kind"]].append((outcome, fault))
+        (fault, *others) = outcome["faults"] or [{}]
+        had_time = fault.get("at_s", 0) + fault.get("ramp_s", 0) + 20 < outcome["ended_s"]
+        if "off_route_m" in fault and not others and (had_time or outcome["alarms"]):
+            alone[fault["kind"]].append((outcome, fault))
     yield "As the only fault: named, complete, median and longest delay, farthest off the route"
     for kind, pairs in sorted(alone.items()):
         delays = [fault["named_after_s"] for _, fault in pairs if fault["named_after_s"]]

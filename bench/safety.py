@@ -1,6 +1,6 @@
 """The supervisor: seeded missions, its cost, kills, latency and memory.
 
-    python bench/safety.py [--full] [missions] [pulls] [cost] [kills] [latency] [memory]
+    python bench/safety.py [--full] [missions] [pulls] [thrusters] [blind] [cost] [kills] [latency] [memory]
 
 `--full` sails 500 missions, those of 10,000 that have a strong pull, and a simulated day in one
 process and over ROS.
@@ -15,6 +15,7 @@ import time
 
 import numpy as np
 import psutil
+import random_missions
 import safety_missions
 
 from seahold.sim.loop import Loop
@@ -77,6 +78,66 @@ def pulls(full):
             "0",
             str(crossed),
         )
+    ]
+
+
+def random_boats(count):
+    """The boats and weather of `random_missions`, on open water and with no fault."""
+    for seed in range(2_000_000, 2_000_000 + count):
+        draw = random_missions.Draw(seed)
+        draw.world |= {"faults": [], "linger_s": 0}
+        yield draw
+
+
+def thrusters(full):
+    """One dies on a straight leg, and no shaft is measured."""
+    delays = collections.defaultdict(list)
+    for draw in random_boats(300 if full else 30):
+        name, at = draw.either(*draw.vessel.thruster_names), draw.between(50, 70)
+        draw.world |= {
+            "task": {"waypoints": [{"east_m": 0, "north_m": 400}]},
+            "faults": [{"kind": "thruster_loss", "thruster": name, "at_s": at}],
+            "duration_s": at + 30,
+        }
+        events = random_missions.sail(draw, chart=False)[0].summary["events"]
+        named = [event for event in events if event["kind"] == "thruster_failed"]
+        right = [event["thruster"] for event in named] == [name]
+        delays[draw.vessel.name].append(named[0]["t_s"] - at if right else np.inf)
+    return [
+        (
+            f"Dead thruster named, {boat}",
+            f"{np.median(found):.1f} s",
+            f"{max(found):.1f} s at most",
+            f"{sum(delay <= 10 for delay in found)} of {len(found)} within 10 s",
+        )
+        for boat, found in delays.items()
+    ]
+
+
+def blind(full):
+    """The true error over the stated one, 15, 60 and 120 s after GNSS is lost."""
+    ratios = collections.defaultdict(list)
+    for draw in random_boats(150 if full else 15):
+        at = round(draw.between(30, 120))
+        draw.world["faults"] = [{"kind": "gnss_loss", "at_s": at}]
+        with tempfile.TemporaryDirectory() as folder:
+            loop = Loop(load_scenario(Request(str(draw.write(folder)))))
+        for end in (at + 15, at + 60, at + 120):
+            while loop.plant.t < end:
+                loop.control()
+                loop.plant.step()
+            law = loop.stack.blocks["navigation"].law
+            estimate, (east, north, *_) = law.estimate(loop.plant.t), loop.plant.motion
+            error = np.hypot(estimate.east - east, estimate.north - north)
+            ratios[draw.vessel.name].append(error / law.quality(estimate.t).position_sigma)
+    return [
+        (
+            f"Error over its estimate without GNSS, {boat}",
+            f"{np.sqrt(np.mean(np.square(found))):.2f} RMS",
+            "1 is exact",
+            f"{max(found):.1f} at most",
+        )
+        for boat, found in ratios.items()
     ]
 
 
@@ -161,7 +222,10 @@ def growth(what, first, last):
     )
 
 
-PARTS = {part.__name__: part for part in (missions, pulls, cost, kills, latency, memory)}
+PARTS = {
+    part.__name__: part
+    for part in (missions, pulls, thrusters, blind, cost, kills, latency, memory)
+}
 
 
 def measure(names=(), full=False):

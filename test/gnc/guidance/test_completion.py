@@ -128,9 +128,9 @@ def test_a_fault_that_cannot_act_is_refused(vessel, fault, words):
     ],
 )
 def test_worlds_that_ended_badly(name, completes):
-    pull = "faults=[{kind: pull, at_s: 7.13, duration_s: 96.29, force_n: 200, to_deg: 101.91, ramp_s: 2.94}]"
+    pull = "kind: pull, at_s: 7.13, duration_s: 96.29, force_n: 200, to_deg: 101.91, ramp_s: 2.94"
     # The last also asks for the loss of a battery that its boat lacks.
-    changes = [pull] if name == "sample-off-station" else []
+    changes = [f"faults=[{{{pull}}}]"] if name == "sample-off-station" else []
     summary = sailed(str(SHARED / f"{name}.yaml"), "linger_s=60", *changes).summary
     assert summary["completed"] == completes
     assert summary["min_clearance_m"] > 0

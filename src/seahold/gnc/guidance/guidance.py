@@ -50,7 +50,7 @@ class PathGuidance:
         self.waiting = False
         """While this is true, the vessel does not leave a station."""
         self.doubt = 0.0
-        """The error that dead reckoning may have. No place of a smaller radius counts as reached."""
+        """How wrong the estimate may be. No place of a smaller radius counts as reached."""
         self._task = task
         self.router = router
         self._limits = limits = router.limits

@@ -87,7 +87,7 @@ class PoseGuidance:
         self.waiting = False
         """While this is true, the vessel does not leave a station."""
         self.doubt = 0.0
-        """The error that dead reckoning may have. No place of a smaller radius counts as reached."""
+        """How wrong the estimate may be. No place of a smaller radius counts as reached."""
         self.to_go = math.nan
         """The reference moves on whether the vessel does or not, so this tells nothing."""
         self._route = route

@@ -30,7 +30,7 @@ class Progress:
     home: complex | None = None
     """Where the mission began, as east + i north."""
     missed: set[int] = field(default_factory=set)
-    """The indices of the places that were missed or skipped, or whose sample is not to be trusted."""
+    """The indices of the places that were missed or skipped, or whose sample is in doubt."""
 
 
 class ProgressFile:

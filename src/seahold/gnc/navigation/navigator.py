@@ -28,16 +28,14 @@ from seahold.core.signals import (
 from seahold.geo.geodesy import MAX_RANGE_M, LocalFrame
 from seahold.gnc.navigation import ekf
 from seahold.gnc.navigation.delay_buffer import DelayBuffer
+from seahold.gnc.navigation.jumps import REANCHOR_S, Jumps
 from seahold.gnc.navigation.lasting_drift import LastingDrift
 from seahold.gnc.navigation.tuning import creep_speed, pack_tuning
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import pack_model
 from seahold.vessel.propulsion import pack_thrusters
 
-REANCHOR_S = 10.0
-"""How long fixes that have jumped must stay where they went, before the filter believes them."""
-_CREPT_S = 1.0  # The same for fixes that did not jump: then it is the filter that has strayed.
-_HEADING_S = 5.0  # The same for the heading.
+_HEADING_S = 5.0  # How long every heading must disagree before the filter believes them.
 # A gyro or Doppler reading is seldom wrong twice running: then it is the model that is wrong,
 # as when a wake or a quay strikes the hull.
 _TWICE = 1e-6
@@ -47,12 +45,8 @@ _LATE_S = 0.06
 _PAST_ERROR = 0.2  # Of a change that the model predicts.
 _FLOOR = 1e-9  # The least variance of a reading.
 _NUDGE = 1e-6
-_PLAIN_JUMP = (
-    3.0  # Standard deviations of the position. A smaller jump is the receiver's usual error.
-)
-_FADE_S = (
-    15.0  # Without fixes, the time in which a drift that may not last fades from the estimate.
-)
+_FADE_S = 15.0  # Without fixes, a drift that may not last fades from the estimate in this time.
+_QUIET_S = 10.0  # Between two reports of a restart.
 _UNSEEN = 0.15  # The share by which any drift may change unseen.
 
 
@@ -74,7 +68,7 @@ class Navigator:
         self._rate_variance = imu.gyro_noise_radps**2 + _FLOOR
         self._fix_patience = max(2.0, 3.0 / gnss.rate_hz)
         self._creep = creep_speed(vessel)
-        self._most_slip = 2 * vessel.cruise_speed_mps
+        self._cruise_speed, self._restarted_t = vessel.cruise_speed_mps, -math.inf
         self._handlers: dict[type, Callable[[Any], None]] = {
             Thrusters: self._on_thrusters,
             ImuSample: self._on_imu,
@@ -103,9 +97,7 @@ class Navigator:
         self._delay_buffer: DelayBuffer | None = None
         self._heading_t = -math.inf
         self._rejected_since: dict[str, float] = {}
-        self._has_jumped, self._missed = False, (0.0, 0j)
-        self._jump = 0j
-        """The sum of the jumps that the estimate has made to follow the fixes."""
+        self._jumps = Jumps(self._cruise_speed)
         self._drift, self._fading = LastingDrift(), 0j
 
     def take_over(self, other: Navigator) -> None:
@@ -113,7 +105,8 @@ class Navigator:
         self.reset()
         self.events, self.dead_reckoning = other.events, other.dead_reckoning
         self._started, self._t, self._x, self._p = other._started, other._t, other._x, other._p
-        self._thrust, self._fix_t, self._jump = other._thrust, other._fix_t, other._jump
+        self._thrust, self._fix_t, self._velocity_t = other._thrust, other._fix_t, other._velocity_t
+        self._jumps, self._rejected_since = other._jumps, other._rejected_since
 
     def start_again(
         self,
@@ -133,7 +126,7 @@ class Navigator:
         if gyro_bias is not None:
             self._forget(ekf.GYRO_BIAS, gyro_bias[0])
             self._p[ekf.GYRO_BIAS, ekf.GYRO_BIAS] *= gyro_bias[1] ** 2
-        is_jumping = self._has_jumped and "position" in self._rejected_since
+        is_jumping = self._jumps.has_jumped and "position" in self._rejected_since
         if is_jumping or (yaw is not None and place is None):
             place = complex(*self.expected_fix())
         if yaw is not None:
@@ -186,7 +179,7 @@ class Navigator:
         variance = self._p.item
         position = variance(ekf.EAST, ekf.EAST) + variance(ekf.NORTH, ekf.NORTH)
         heading = variance(ekf.YAW, ekf.YAW)
-        sigmas, jump = (abs(position) ** 0.5, abs(heading) ** 0.5), self._jump
+        sigmas, jump = (abs(position) ** 0.5, abs(heading) ** 0.5), self._jumps.total
         return Quality(t - self._fix_t, t - self._heading_t, *sigmas, jump.real, jump.imag)
 
     def expected_fix(self) -> tuple[float, float]:
@@ -217,10 +210,14 @@ class Navigator:
                 self._p[index, index] += (spread**2 + unseen**2 + self._creep**2) / 2
 
     def _restart(self) -> None:
-        jump, t, thrust = self._jump, self._t, self._thrust
-        self._report("filter_restarted", "The vessel does not move as its model can: a new start.")
+        jumps, t, thrust = self._jumps, self._t, self._thrust
+        if not 0 <= t - self._restarted_t < _QUIET_S:
+            self._report(
+                "filter_restarted", "The vessel does not move as its model can: a new start."
+            )
+            self._restarted_t = t
         self.reset()
-        self._jump, self._t, self._thrust = jump, t, thrust
+        self._jumps, self._t, self._thrust = jumps, t, thrust
 
     def _predict(self, t: float, thrust: Array) -> None:
         if t - self._t > _MAX_GAP_S:
@@ -315,9 +312,12 @@ class Navigator:
         variance, age = self._fix_variance(fix), self._t - fix.t
         accepted = ekf.update_position(self._tuning, self._x, self._p, east, north, variance, age)
         if not accepted:
-            self._note_miss(fix.t, complex(east, north) - complex(*self.expected_fix()), variance)
-        patience = REANCHOR_S if self._has_jumped else _CREPT_S
-        if self._persists("position", accepted, fix.t, patience):
+            if "position" not in self._rejected_since:
+                self._jumps.begin(self._fix_t, self.dead_reckoning)
+            self._jumps.refuse(
+                fix.t, complex(east, north) - complex(*self.expected_fix()), variance
+            )
+        if self._persists("position", accepted, fix.t, self._jumps.patience):
             self._follow(fix)
         elif not accepted:
             return
@@ -328,28 +328,17 @@ class Navigator:
             flow = slice(ekf.CURRENT_EAST, ekf.CURRENT_NORTH + 1)
             self._drift.add(fix.t, complex(*self._x[flow]), self._p[flow, flow].trace() ** 0.5)
 
-    def _note_miss(self, t: float, missed: complex, variance: float) -> None:
-        """Fixes have jumped if they miss by more than a wrong velocity could add since the last."""
-        if "position" not in self._rejected_since:
-            self._has_jumped, self._missed = self.dead_reckoning, (self._fix_t, 0j)
-        (then, before), self._missed = self._missed, (t, missed)
-        explained = 7 * math.sqrt(variance) + self._most_slip * abs(t - then)
-        self._has_jumped |= abs(missed - before) > explained
-
     def _follow(self, fix: GnssFix) -> None:
         """Believe fixes that go on disagreeing."""
         usual = math.sqrt(2 * (self._drift_variance + self._fix_variance(fix)))
         moved = self._anchor_at(fix)
-        if not self._has_jumped:
+        if not self._jumps.has_jumped:
             for index in (ekf.U, ekf.V, ekf.CURRENT_EAST, ekf.CURRENT_NORTH):
                 self._p[index, index] += min(abs(moved) / 10, 1.0) ** 2
             return
         message = f"Fixes disagreed for {REANCHOR_S:g} s: the estimate moved {abs(moved):.1f} m."
         self._report("gnss_reanchored", message, distance_m=round(abs(moved), 2))
-        if abs(moved) > _PLAIN_JUMP * usual:
-            self._jump += moved
-            if abs(self._jump) < max(_PLAIN_JUMP * usual, 0.25 * abs(moved)):
-                self._jump = 0j  # It is undone, but for the error of dead reckoning meanwhile.
+        self._jumps.follow(moved, usual)
 
     def _on_velocity(self, velocity: GnssVelocity) -> None:
         if velocity.t > self._t:

@@ -186,6 +186,8 @@ class Failsafes:
             found["gnss_lost"] = f"no usable GNSS fix for {quality.fix_age:.0f} s"
         if (jump := abs(quality.jump - self.jump)) > limits["gnss_jump"]:
             found["gnss_jump"] = f"the fixes have jumped by {jump:.1f} m"
+            if not self._holds_for_jump:  # The user has accepted every jump beforehand.
+                self.jump = quality.jump
         if math.inf > quality.heading_age > limits["heading_lost"]:
             found["heading_lost"] = f"no usable heading for {quality.heading_age:.0f} s"
         if quality.position_sigma == math.inf:  # The filter has not started.

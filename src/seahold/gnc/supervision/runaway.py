@@ -1,4 +1,4 @@
-"""The last guard: it compares raw fixes with where the vessel should be, and trusts nothing else."""
+"""The last guard: it holds raw fixes against where the vessel should be, and trusts no filter."""
 
 from __future__ import annotations
 

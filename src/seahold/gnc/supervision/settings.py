@@ -82,7 +82,7 @@ class Supervision(Section):
     `resume`.
     """
     restart_within_s: Seconds = 45.0
-    """Thrusters that a failsafe has stopped for longer than this start only on the operator's word."""
+    """Thrusters that a failsafe has stopped for longer than this wait for the operator."""
     progress_folder: Annotated[str, Field(min_length=1, max_length=4096)] | None = None
     """The folder in which a mission's progress is saved. On board it defaults to `seahold` under
     `XDG_STATE_HOME`, or `~/.local/state/seahold`. A simulation by default saves none.
@@ -95,7 +95,9 @@ class Supervision(Section):
     gnss_lost: Timed = Field(default_factory=Timed)
     """This failsafe trips when there has been no usable fix for `after_s`."""
     gnss_jump: Limited = Field(default_factory=Limited)
-    """This failsafe holds while the fixes have jumped by over `limit_m`, until `resume` accepts it."""
+    """This failsafe lasts while the fixes have jumped by over `limit_m`, unless `resume`
+    accepts that.
+    """
     heading_lost: Timed = Field(default_factory=Timed)
     """This failsafe trips when there has been no usable heading for `after_s`."""
     estimate_diverged: Limited = Field(default_factory=Limited)

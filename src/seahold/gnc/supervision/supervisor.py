@@ -84,6 +84,8 @@ class Supervisor:
         causes = self.failsafes.causes(seen)
         if causes or self.active:
             self._weigh(t, causes)
+        if (self.failsafes.left_out, self.failsafes.jump) != (self.order.left_out, self.order.jump):
+            self._enter(t, self._state, self.reason)
         if t - self._drifting_t > self._settings.restart_within_s and not self.order.stopped:
             drifts = [trip.failsafe for trip in self._state.imposed if trip.action == "drift"]
             self._latch(t, drifts, f"the thrusters have stood for {t - self._drifting_t:.0f} s")
@@ -192,8 +194,6 @@ class Supervisor:
             self.active[name], self._present_t[name] = reason, t
             if new:
                 self._trip(t, name, reason)
-        if self.failsafes.left_out != self.order.left_out:
-            self._enter(t, self._state, self.reason)
         for name, at in list(self._present_t.items()):
             trips, _ = self._trips.get(name, (1, t))
             if name not in self._latched and t - at >= _SETTLE_S[min(trips, len(_SETTLE_S)) - 1]:

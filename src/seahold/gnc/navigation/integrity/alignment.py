@@ -14,6 +14,7 @@ from seahold.gnc.navigation.integrity.logbook import Logbook
 from seahold.vessel.description import Vessel
 
 _SMOOTH_S, _STEADY_S, _MEMORY_S = 1.5, 6.0, 120.0  # For a 6 m boat.
+_FIX_NOISES = 2.5  # By so many, the error must stand out in the fixes.
 _LEAST = math.radians(10)
 
 
@@ -39,7 +40,7 @@ class AlignmentCheck:
     def __init__(self, vessel: Vessel) -> None:
         self._scale = max(math.sqrt(vessel.length_m / 6), 1.0)
         self._least = math.hypot(_LEAST, 4 * math.radians(vessel.sensors.imu.heading_bias_deg))
-        self._noise = 1.5 * vessel.sensors.gnss.noise_m
+        self._noise = vessel.sensors.gnss.noise_m
         self.reset()
 
     def reset(self) -> None:
@@ -71,14 +72,12 @@ class AlignmentCheck:
         gain, angle = cmath.polar(k)
         fit = gain**2 * self._zz / (self._ww + 1e-9)
         margin = (
-            self._least + (0.25 + fixes_alone * self._noise) / math.sqrt(self._zz) + 1.5 * (1 - fit)
+            self._least
+            + (0.25 + 1.5 * fixes_alone * self._noise) / math.sqrt(self._zz)
+            + 1.5 * (1 - fit)
         )
-        confirmed = abs(self._by_fixes / self._zz - k) < 0.6 * abs(k - gain)
-        if DEBUG is not None:
-            DEBUG.append((now.t, self._zz, gain, angle, fit, confirmed))
+        confirmed = abs(self._by_fixes / self._zz - k) < 0.5 * abs(k - gain)
+        confirmed &= abs(k - gain) * math.sqrt(self._zz) > _FIX_NOISES * self._noise
         if 0.5 < gain < 2 and fit > 0.6 and abs(angle) > margin and confirmed:
             return angle
         return None
-
-
-DEBUG = None

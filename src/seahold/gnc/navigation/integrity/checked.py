@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import functools
 import math
 from collections import Counter
 from collections.abc import Callable
@@ -81,6 +82,10 @@ class CheckedNavigator:
         self._entries = Every(PERIOD_S)
         self._clear()
 
+    @functools.cached_property
+    def _compassless(self) -> Navigator:
+        return CompasslessNavigator(self._vessel, self._frame)
+
     def reset(self) -> None:
         self.filter = self._usual
         self.filter.reset()
@@ -92,13 +97,15 @@ class CheckedNavigator:
         self._offences: Counter[str] = Counter()
         self._appeals: dict[str, float] = {}
         """Since when each sensor has looked plainly worse than its rejected rival."""
-        self._diagnosed_t = -math.inf
+        self._diagnosed_t = self._rejected_t = -math.inf
         self._book = Logbook(self._vessel)
         self._alignment.reset()
         self._thrust.reset()
 
     def warm_up(self) -> None:
         self.filter.warm_up()
+        if self._makes_way and self._has_compass:
+            self._compassless.reset()
         self._book.reckoning.warm_up()
 
     def listener(self, kind: type) -> Callable[[Any], None]:
@@ -198,16 +205,16 @@ class CheckedNavigator:
             self._diagnosed_t = t
 
     def _check_alignment(self, t: float) -> None:
-        now = self._book.entries[-1]
-        in_use = self._has_compass and self.rejected.isdisjoint(("heading", "gnss_position"))
-        if not in_use or t - self._diagnosed_t < _RETRIAL_S:
+        compass, rejected = self._book.entries[-1].compass, self.rejected
+        in_use = math.isfinite(compass) and rejected.isdisjoint(("heading", "gnss_position"))
+        is_sound = self._turning.agrees or "gyro" in rejected
+        if not (in_use and is_sound) or t - max(self._diagnosed_t, self._rejected_t) < _RETRIAL_S:
             self._alignment.reset()
-        elif error := self._alignment.check(self._book, "gnss_velocity" not in self.rejected):
-            if math.isfinite(now.compass):
-                side = "starboard" if error > 0 else "port"
-                reason = f"the vessel's motion shows it {abs(math.degrees(error)):.0f}° to {side}"
-                self._reject(t, "heading", reason)
-                self._drop_compass(now.compass + error)
+        elif error := self._alignment.check(self._book, "gnss_velocity" not in rejected):
+            side = "starboard" if error > 0 else "port"
+            reason = f"the vessel's motion shows it {abs(math.degrees(error)):.0f}° to {side}"
+            self._reject(t, "heading", reason)
+            self._drop_compass(compass + error)
 
     def _weigh(self, t: float, finding: Finding, appealed_t: float) -> None:
         """Of two rivals, the second is rejected only if it is frozen, or the first is cleared."""
@@ -238,6 +245,7 @@ class CheckedNavigator:
     def _reject(self, t: float, sensor: str, reason: str) -> None:
         self.rejected |= {sensor}
         self._offences[sensor] += 1
+        self._rejected_t = t
         was_frozen = self._book.entries[-1].fix_repeats_s > 0
         self._probations[sensor] = Probation(sensor, self._offences[sensor], was_frozen)
         self._alignment.reset()
@@ -256,7 +264,7 @@ class CheckedNavigator:
 
     def _drop_compass(self, yaw: float) -> None:
         if self._makes_way:
-            self._hand_over(CompasslessNavigator(self._vessel, self._frame))
+            self._hand_over(self._compassless)
         bias = self._book.gyro_bias
         bias.unlearn()
         self.filter.start_again(wrap(yaw), _HEADING_DOUBT, gyro_bias=(bias.value, bias.doubt))

@@ -9,7 +9,7 @@ _LEAST_DOUBT = 0.15
 
 
 class GyroBias:
-    """The filter puts a slow error of the compass down to the gyro, so its latest word is no use."""
+    """The filter puts a slow error of the compass down to the gyro, so its word must age."""
 
     def __init__(self, spread: float) -> None:
         self.value = 0.0

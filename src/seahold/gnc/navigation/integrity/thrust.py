@@ -92,10 +92,6 @@ class ThrustCheck:
             misfit += _SEVERAL * (len(diagnosis.thrusters) > 1)
             weight = min(sound, 3 * _FITS) - misfit - _FITS / 2 if misfit < _FITS else -misfit
             self._evidence[diagnosis] = max(before + weight * dt, 0.0)
-        if DEBUG is not None:
-            DEBUG.append(
-                (took, pushes, doubt, sound, {k: round(v) for k, v in self._evidence.items() if v})
-            )
         best = max(self._evidence, key=self._evidence.__getitem__)
         return best if self._evidence[best] > _EVIDENCE else None
 
@@ -135,6 +131,3 @@ def _misfit(took: complex, pushes: Sequence[complex], doubt: complex) -> float:
     force = math.hypot(doubt.real, *(_SHARE * push.real for push in pushes))
     moment = math.hypot(doubt.imag, _SHARE * sum(pushes).imag)
     return (missed.real / force) ** 2 + (missed.imag / moment) ** 2
-
-
-DEBUG = None
