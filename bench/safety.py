@@ -1,6 +1,8 @@
 """The supervisor: seeded missions, its cost, kills, latency and memory.
 
-    python bench/safety.py [--full] [missions] [pulls] [thrusters] [blind] [cost] [kills] [latency] [memory]
+    python bench/safety.py [--full] [PART ...]
+
+The parts are missions, pulls, thrusters, blind, cost, kills, latency and memory.
 
 `--full` sails 500 missions, those of 10,000 that have a strong pull, and a simulated day in one
 process and over ROS.

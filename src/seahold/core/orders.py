@@ -39,6 +39,8 @@ class Order:
     """A drift that only the operator ends. Not even a failed thruster is tried."""
     left_out: int = 0
     """A bit for each thruster that the vessel's motion has shown to be at fault."""
+    probe: int = 0
+    """A push on top of the demand, to test the thrusters: 1 ahead, -1 astern, or 0."""
     jump_east: float = 0.0
     """With the next: the sum of the fixes' jumps, when the operator last accepted them."""
     jump_north: float = 0.0
@@ -61,6 +63,8 @@ class Quality:
     jump_north: float = 0.0
     rejected: str = ""
     """The sensors that the others speak against, with spaces between."""
+    probe: int = 0
+    """A push that would show whether a thruster is dead: 1 ahead, -1 astern, or 0."""
 
     @property
     def jump(self) -> complex:

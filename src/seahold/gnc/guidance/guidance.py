@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -27,6 +28,7 @@ from seahold.gnc.guidance.zones import zone_event
 
 _PIVOT_ABOVE = math.radians(45)
 _PIVOT_UNTIL = math.radians(20)
+_SLOW_OFF_M, _SLOWED = 3.0, 0.4
 _NEW_S = 2.0
 _PATIENCE_S = 0.2  # The first route is awaited, so that a run does not depend on the machine.
 
@@ -265,10 +267,13 @@ class PathGuidance:
         self._arc = arc
         if arc >= self._watch_from and self._watch(estimate):
             return None
-        astray = math.hypot(estimate.east - east, estimate.north - north) > self._astray
-        if astray and (self._stops or self._stretches):
+        off = complex(estimate.east - east, estimate.north - north)
+        if abs(off) > self._astray and (self._stops or self._stretches):
             self._rejoin(estimate)
             return None
+        if abs(off) > _SLOW_OFF_M:  # A hull that cannot turn back at speed may do so more slowly.
+            velocity = complex(estimate.surge, estimate.sway) * cmath.rect(1.0, estimate.yaw)
+            speed *= _SLOWED if (velocity / off).real > 0 else 1.0
         if t > self._t:
             attainable = self._speed + self._limits.acceleration * (t - self._t)
             self._t, self._speed = t, min(speed, attainable)

@@ -20,7 +20,11 @@ class Allocating(Protocol):
 class Gate:
     """A new mode's demand is faded in from the wrench last given. A stop is at once."""
 
-    def __init__(self, allocator: Allocating, order: Order, step: float) -> None:
+    def __init__(
+        self, allocator: Allocating, order: Order, step: float, probe: float = 0.0
+    ) -> None:
+        """`probe` is the force with which the thrusters are tested."""
+        self._probe = probe
         self._allocator = allocator
         self._fade = max(1.0, 8 * step)
         self._last = self._from = Wrench(-math.inf, 0.0, 0.0, 0.0)
@@ -51,7 +55,13 @@ class Gate:
             if order.mode is Mode.MANUAL:
                 demand = Wrench(t, order.x, order.y, order.moment)
             demand = self._faded(demand)
-        command, self._last = self._allocator.allocate(demand, estimate)
+        if self.order.probe:  # The controllers are not told of the push.
+            push = math.copysign(self._probe, self.order.probe)
+            pushed = Wrench(demand.t, demand.x + push, demand.y, demand.moment)
+            command, given = self._allocator.allocate(pushed, estimate)
+            self._last = Wrench(given.t, given.x - push, given.y, given.moment)
+        else:
+            command, self._last = self._allocator.allocate(demand, estimate)
         return command, self._last
 
     def _faded(self, demand: Wrench) -> Wrench:

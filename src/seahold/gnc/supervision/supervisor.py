@@ -84,7 +84,12 @@ class Supervisor:
         causes = self.failsafes.causes(seen)
         if causes or self.active:
             self._weigh(t, causes)
-        if (self.failsafes.left_out, self.failsafes.jump) != (self.order.left_out, self.order.jump):
+        order, failsafes = self.order, self.failsafes
+        if (failsafes.left_out, failsafes.jump, self._probe()) != (
+            order.left_out,
+            order.jump,
+            order.probe,
+        ):
             self._enter(t, self._state, self.reason)
         if t - self._drifting_t > self._settings.restart_within_s and not self.order.stopped:
             drifts = [trip.failsafe for trip in self._state.imposed if trip.action == "drift"]
@@ -185,6 +190,14 @@ class Supervisor:
             and name != "gnss_jump"
             and not (name in self._latched and name in ("thruster_failed", "runaway"))
         )
+
+    def _probe(self) -> int:
+        """Only a vessel that is under way on its route is pushed to test a thruster."""
+        quality, voyage = self._seen.quality, self._seen.voyage
+        if not (quality and quality.probe and voyage and voyage.aim == "route"):
+            return 0
+        is_steered = self._state.mode in (Mode.AUTO, Mode.RETURN_HOME)
+        return quality.probe * (is_steered and self._rules["thruster_failed"].action != "ignore")
 
     def _weigh(self, t: float, causes: dict[str, str]) -> None:
         for name, reason in causes.items():
@@ -298,6 +311,7 @@ class Supervisor:
             *((before.x, before.y, before.moment) if mode is before.mode else (0.0, 0.0, 0.0)),
             stopped=drifting and any(stops),
             left_out=0 if mode is Mode.MANUAL else self.failsafes.left_out,
+            probe=self._probe(),
             jump_east=self.failsafes.jump.real,
             jump_north=self.failsafes.jump.imag,
         )

@@ -24,7 +24,9 @@ from seahold.stack.topics import (
     THRUSTERS_STATE,
     Topic,
 )
+from seahold.vessel.capacity import capacity
 
+_PROBE = 0.6  # Of the bollard pull.
 _STILL = Estimate(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
@@ -49,7 +51,8 @@ class Allocation(Block):
         else:
             self.law = make_allocator(setup.vessel, setup.allocator, step)
         self._without_orders = self.options.without_orders
-        self._gate = Gate(self.law, self._without_orders, step)
+        probe = _PROBE * capacity(setup.vessel).ahead
+        self._gate = Gate(self.law, self._without_orders, step, probe)
         self.reset()
 
     def warm_up(self) -> None:

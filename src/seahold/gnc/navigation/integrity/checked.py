@@ -30,10 +30,12 @@ from seahold.gnc.navigation.integrity.alignment import AlignmentCheck
 from seahold.gnc.navigation.integrity.finding import Finding
 from seahold.gnc.navigation.integrity.logbook import PERIOD_S, Logbook
 from seahold.gnc.navigation.integrity.probation import Probation
+from seahold.gnc.navigation.integrity.probe import Probe
 from seahold.gnc.navigation.integrity.thrust import Diagnosis, ThrustCheck
 from seahold.gnc.navigation.integrity.track import TrackCheck
 from seahold.gnc.navigation.integrity.turning import TurnCheck
 from seahold.gnc.navigation.navigator import Navigator
+from seahold.vessel.capacity import capacity
 from seahold.vessel.description import Vessel
 
 _NAMES = {
@@ -55,8 +57,9 @@ _CAUSES = {
     "swapped": "is swapped with another",
 }
 _PAUSE_S = 3.0  # After a longer one, the logbook starts afresh.
-_APPEAL_S = 5.0  # For which the evidence must stand, to overturn a verdict.
+_APPEAL_S = 3.0  # For which the evidence must stand, to overturn a verdict.
 _RETRIAL_S = 3.0  # For which the thrusters must have seemed sound, to be named again.
+_STRAIGHT_RADPS = 0.1
 _HEADING_DOUBT = math.radians(15)
 
 
@@ -99,6 +102,7 @@ class CheckedNavigator:
         """Since when each sensor has looked plainly worse than its rejected rival."""
         self._diagnosed_t = self._rejected_t = -math.inf
         self._book = Logbook(self._vessel)
+        self._probe = Probe(len(self._vessel.thrusters), capacity(self._vessel).moment)
         self._alignment.reset()
         self._thrust.reset()
 
@@ -130,6 +134,7 @@ class CheckedNavigator:
     def quality(self, t: float) -> Quality:
         quality = self.filter.quality(t)
         quality.rejected = " ".join(sorted(self.rejected))
+        quality.probe = self._probe.push
         return quality
 
     def _pass_on(self, reading: Reading) -> None:
@@ -180,7 +185,7 @@ class CheckedNavigator:
             book.gyro_bias.learn(self.filter.gyro_bias)
         else:
             book.gyro_bias.unlearn()
-        book.write(t, estimate.yaw, self.rejected)
+        book.write(estimate, self.rejected)
         if len(book.entries) < 2:
             return
         appeals, self._appeals = self._appeals, {}
@@ -188,16 +193,24 @@ class CheckedNavigator:
             if finding and finding.sensor not in self.rejected:
                 self._weigh(t, finding, appeals.get(finding.sensor, t))
         if self._makes_way:
-            self._check_thrust(t)
+            self._check_thrust(t, estimate)
             self._check_alignment(t)
         for sensor, probation in list(self._probations.items()):
             agrees = (self._track if sensor.startswith("gnss") else self._turning).agrees
             if probation.passes(book.entries[-1], agrees, estimate.yaw):
                 self._restore(t, sensor, "it has agreed with the others through a manoeuvre")
 
-    def _check_thrust(self, t: float) -> None:
+    def _check_thrust(self, t: float, estimate: Estimate) -> None:
         last, now = self._book.entries[-2:]
+        is_cruising = (
+            estimate.surge > 0.3 * self._vessel.cruise_speed_mps
+            and abs(estimate.yaw_rate) < _STRAIGHT_RADPS
+        )
         diagnosis = self._thrust.check(self._book.reckoning.loads, self.rejected, now.t - last.t)
+        if "gyro" in self.rejected or math.isnan(now.gyro) or not self._turning.agrees:
+            self._probe.stop()
+        elif (dead := self._probe.watch(self._book.reckoning.latest, is_cruising)) is not None:
+            diagnosis = diagnosis or Diagnosis((dead,), "dead")
         is_new = t - self._diagnosed_t > _RETRIAL_S
         if diagnosis and is_new:
             self.events += self._failures(t, diagnosis)

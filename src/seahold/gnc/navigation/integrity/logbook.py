@@ -13,7 +13,7 @@ import msgspec
 import numpy as np
 
 from seahold.core.angles import wrap
-from seahold.core.signals import ApparentWind, Array, GnssVelocity, ImuSample
+from seahold.core.signals import ApparentWind, Array, Estimate, GnssVelocity, ImuSample
 from seahold.gnc.navigation.integrity.gyro_bias import GyroBias
 from seahold.gnc.navigation.integrity.reckoning import Reckoning
 from seahold.vessel.description import Vessel
@@ -80,7 +80,7 @@ class Logbook:
         self._wind_t = -math.inf
         self._fix = self._velocity = self._run = self._run_to_fix = self._sailed = 0j
         self._compass = self._yaw = self._rate = self._turn = self._turn_to_compass = 0.0
-        self._wind = self._drift = 0j
+        self._wind = self._drift = self._believed = 0j
         self._has_moved = False
         self._paces = [_Pace() for _ in range(4)]
 
@@ -115,8 +115,11 @@ class Logbook:
         if abs(wind.x) + abs(wind.y) < 200:
             self._wind_t, self._wind = wind.t, complex(wind.x, wind.y)
 
-    def write(self, t: float, yaw: float, rejected: frozenset[str]) -> None:
-        """`yaw` is the filter's, which stands in for a compass that is silent or `rejected`."""
+    def write(self, estimate: Estimate, rejected: frozenset[str]) -> None:
+        """The filter's yaw stands in for a compass that is silent or `rejected`."""
+        t, yaw = estimate.t, estimate.yaw
+        current = complex(estimate.current_east, estimate.current_north) * cmath.rect(1.0, -yaw)
+        self._believed = complex(estimate.surge, estimate.sway) - current
         has_fix = t - self._fix_t < self._gnss_patience
         has_velocity = t - self._velocity_t < self._gnss_patience
         has_compass = t - self._compass_t < self._imu_patience
@@ -171,7 +174,9 @@ class Logbook:
         measured = (ground - self._drift) / ahead - swing
         wind = self._wind if entry.t - self._wind_t < 3.0 else NOWHERE
         shafts = np.array(self.shafts)
-        water = self.reckoning.step(shafts, wind, measured, rate, by_gyro, by_compass, dt)
+        water = self.reckoning.step(
+            shafts, wind, measured, self._believed, rate, by_gyro, by_compass, dt
+        )
         water = (water + swing) * ahead
         entry.sailed = self._sailed = self._sailed + water * dt
         if abs(ground) < 100:

@@ -17,10 +17,11 @@ FORCE, BY_GYRO, BY_COMPASS, HULL_FORCE, HULL_MOMENT, SLIP, PUSHES = range(7)
 
 The first three are the surge force and the yaw moment that the thrusters must have given, if the
 vessel moved as its sensors say. The next two are the sizes of the model's terms in those, by which
-their error grows. SLIP is the moment that the hull would add, if it moved as measured and not as
-modelled. Each thruster's own force and moment follow, as its shaft should give them.
+their error grows. SLIP is the moment that the hull would add, if it moved as the filter
+believes. Each thruster's own force and moment follow, as its shaft should give them.
 """
 _SURGE, _SWAY, _MEASURED, _GYRO, _COMPASS = range(5)
+_LATEST, _SMOOTH, _HALFWAY, _BEFORE = range(4)
 _LAG_S = 1.0  # Of each of two filters in a row, for a 6 m boat. They take out noise and chop.
 _MOST_SPEED = 30.0
 
@@ -32,8 +33,11 @@ class Reckoning:
         self._model, self._thrusters = pack_model(vessel), pack_thrusters(vessel)
         self._lag = _LAG_S * max(math.sqrt(vessel.length_m / 6), 1.0)
         self._state = np.array([0.0, 0.0, math.nan, math.nan, math.nan])
-        self._filters = np.zeros((2, PUSHES + 2 * len(self._thrusters)))
-        self.loads: list[float] = self._filters[1].tolist()
+        self._filters = np.zeros((4, PUSHES + 2 * len(self._thrusters)))
+        self.latest: list[float]
+        """As `loads`, but not smoothed."""
+        self.loads: list[float]
+        self.latest, self.loads = self._filters[:2].tolist()
 
     def get_under_way(self, speed: float) -> None:
         """The vessel is already making this way through the water."""
@@ -41,13 +45,14 @@ class Reckoning:
 
     def warm_up(self) -> None:
         arrays = self._state.copy(), self._filters.copy(), np.zeros((1, 3, len(self._thrusters)))
-        _step(self._model, self._thrusters, *arrays, 0j, 0j, 0.0, 0.0, 0.0, 1.0, 1.0)
+        _step(self._model, self._thrusters, *arrays, 0j, 0j, 0j, 0.0, 0.0, 0.0, 1.0, 1.0)
 
     def step(
         self,
         shafts: Array,
         wind: complex,
         measured: complex,
+        believed: complex,
         rate: float,
         by_gyro: float,
         by_compass: float,
@@ -55,13 +60,14 @@ class Reckoning:
     ) -> complex:
         """The model's surge + i sway through the water. All are means over `dt`.
 
-        `wind` is the apparent one, and `measured` the velocity that GNSS gives through the water.
+        `wind` is the apparent one. `measured` and `believed` are the velocities through the water
+        that GNSS and the filter give.
         """
         water = _step(
             self._model, self._thrusters, self._state, self._filters, shafts,
-            wind, measured, rate, by_gyro, by_compass, dt, self._lag,
+            wind, measured, believed, rate, by_gyro, by_compass, dt, self._lag,
         )  # fmt: skip
-        self.loads = self._filters[1].tolist()
+        self.latest, self.loads = self._filters[:2].tolist()
         return water
 
 
@@ -74,6 +80,7 @@ def _step(
     shafts: Array,
     wind: complex,
     measured: complex,
+    believed: complex,
     rate: float,
     by_gyro: float,
     by_compass: float,
@@ -112,8 +119,7 @@ def _step(
         state[last] = turning
     drag = resistance(model, mean.real, mean.imag, rate)[2]
     loads[HULL_MOMENT] = abs(drag) + abs(air_moment)
-    if not math.isnan(measured.real):
-        loads[SLIP] = resistance(model, measured.real, measured.imag, rate)[2] - drag
+    loads[SLIP] = resistance(model, believed.real, believed.imag, rate)[2] - drag
     # A witness that is silent has nothing to hold against the thrusters.
     if not abs(loads[FORCE]) < 1e15:
         loads[FORCE] = x - air_x
@@ -125,6 +131,9 @@ def _step(
     share = dt / (lag + dt)
     for k in range(len(loads)):
         if abs(loads[k]) < 1e15:
-            filters[0, k] += share * (loads[k] - filters[0, k])
-            filters[1, k] += share * (filters[0, k] - filters[1, k])
+            # A change between two mean velocities is the work of both their spans.
+            latest = (loads[k] + filters[_BEFORE, k]) / 2 if k >= PUSHES else loads[k]
+            filters[_LATEST, k], filters[_BEFORE, k] = latest, loads[k]
+            filters[_HALFWAY, k] += share * (latest - filters[_HALFWAY, k])
+            filters[_SMOOTH, k] += share * (filters[_HALFWAY, k] - filters[_SMOOTH, k])
     return mean

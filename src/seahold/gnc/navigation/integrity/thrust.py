@@ -32,6 +32,7 @@ _EVIDENCE = 12.0  # The same, times seconds.
 _LEAST = 0.2  # Of the most moment. That of a wind is added, in full if nothing measures the wind.
 _WIND, _GUSTS = complex(-8.5, 8.5), 0.4
 _SEVERAL = 1.5  # Squared standard deviations that a fault of several thrusters must fit better by.
+_BUSY = 0.5
 _FLAT_OUT = 0.8
 
 
@@ -73,7 +74,7 @@ class ThrustCheck:
         took = complex(loads[FORCE], by_gyro)
         doubt = complex(
             _FLOOR * self._ahead + _SHARE * loads[HULL_FORCE],
-            _FLOOR * self._moment + _SHARE * (loads[HULL_MOMENT] + abs(loads[SLIP])),
+            _FLOOR * self._moment + _SHARE * loads[HULL_MOMENT] + abs(loads[SLIP]) / 2,
         )
         turns_wrongly = min(abs(by_gyro - moment), abs(by_compass - moment)) > max(
             self._least * (1.3 if "gyro" in rejected else 1.0), 2.5 * doubt.imag
@@ -110,7 +111,10 @@ class ThrustCheck:
         for i, j in itertools.combinations(units, 2):
             first, second = ((pushes[k] / units[k]).real for k in (i, j))
             yield Diagnosis((i, j), "swapped"), but({i: units[i] * second, j: units[j] * first})
-        if len(pushes) > 1:
+        # Of a thruster that is asked for little, nothing can be said.
+        if len(pushes) > 1 and all(
+            abs(push) > _BUSY * most for push, most in zip(pushes, self._most, strict=True)
+        ):
             yield Diagnosis(everyone, "dead"), [0j]
             yield (
                 Diagnosis(everyone, "reversed"),

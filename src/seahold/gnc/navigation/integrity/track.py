@@ -19,6 +19,7 @@ _LATENCY_S = 0.4  # By which one may lag the other, unknown to their stamps.
 _FROZEN_S = 3.0
 _UNDECIDED_S = 20.0
 _PLAIN_MPS = 0.6
+_MODEL_ERROR = 0.3
 
 
 class TrackCheck:
@@ -29,6 +30,7 @@ class TrackCheck:
         self._margins = [(span, self._margin(2 * span * PERIOD_S)) for span in _SPANS]
         self._frozen_s = max(_FROZEN_S, 3 / gnss.rate_hz)
         self._frozen_m = max(1.5, vessel.length_m / 10)
+        self._judged_t, self._usual, self._usual_way = -math.inf, 0j, 0j
         self._creep = creep_speed(vessel)
         self._parted_t, self._lean = math.inf, 0.0
         self.agrees = True
@@ -73,13 +75,16 @@ class TrackCheck:
         before = entries[max(-len(entries), -1 - 2 * span - 20)]
         first = entries[max(-len(entries), -1 - 2 * span - 40)]
         seconds, sailed = now.t - middle.t, now.sailed - middle.sailed
-        usual = 0j
-        if before.t - first.t > 4:
-            earlier = (before.sailed - first.sailed) / (before.t - first.t)
-            usual = (before.fix - first.fix) / (before.t - first.t) - earlier
+        if now.t - self._judged_t > _UNDECIDED_S:  # Else the past may already be a lie.
+            drifted = before.fix - first.fix - before.sailed + first.sailed
+            lasted = before.t - first.t if before.t - first.t > 4 else math.inf
+            self._usual, self._usual_way = drifted / lasted, (before.sailed - first.sailed) / lasted
+        self._judged_t = now.t
         by_fixes, by_velocity = (now.fix - middle.fix) / seconds, (now.run - middle.run) / seconds
-        expected, apart = sailed / seconds + usual, abs(by_fixes - by_velocity)
+        expected, apart = sailed / seconds + self._usual, abs(by_fixes - by_velocity)
         fixes_off, velocity_off = abs(by_fixes - expected), abs(by_velocity - expected)
+        # The model's speed may be off by a share of how much it has changed.
+        doubt = self._creep / 2 + _MODEL_ERROR * abs(sailed / seconds - self._usual_way)
         reason = f"the fixes and the velocity differ by {apart:.1f} m/s, and the thrust agrees with"
         if now.fix_repeats_s:
             return None  # They may be frozen, which will soon be plain.
@@ -90,13 +95,13 @@ class TrackCheck:
         if fixes_off > (1.5 if lagging else 4) * velocity_off + self._creep + (
             0.1 if lagging else 0.3
         ):
-            plain = lagging and fixes_off > 2.5 * velocity_off + _PLAIN_MPS
+            plain = lagging and fixes_off > 1.5 * velocity_off + _PLAIN_MPS
             return Finding("gnss_position", f"{reason} the velocity", before, plain)
         self._lean += fixes_off - velocity_off
         is_overdue = now.t - self._parted_t > _UNDECIDED_S
         if is_overdue and lagging and self._lean > 0:  # The last guard needs true fixes, not speed.
             return Finding("gnss_position", f"{reason} the velocity", before)
-        plain = velocity_off > fixes_off + 0.1 + lagging * self._creep / 2
+        plain = velocity_off > fixes_off + 0.1 + lagging * (0.1 + doubt)
         if plain or is_overdue or (apart > _PLAIN_MPS and not lagging):
             plain = velocity_off > 2.5 * fixes_off + _PLAIN_MPS
             return Finding("gnss_velocity", f"{reason} the fixes", before, plain)

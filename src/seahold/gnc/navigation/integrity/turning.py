@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import cmath
+import itertools
 import math
 from collections import deque
 from collections.abc import Sequence
 
+import numpy as np
+
+from seahold.core.angles import wrap
 from seahold.gnc.navigation.integrity.finding import Finding
 from seahold.gnc.navigation.integrity.logbook import PERIOD_S, Entry, Logbook
 from seahold.gnc.navigation.integrity.reckoning import BY_COMPASS, BY_GYRO, PUSHES
@@ -18,6 +23,7 @@ _SCALE_ERROR = 0.08  # Of a turn: the gyro's gain, and the compass's deviation.
 _LATENCY_S = 0.4
 _FROZEN_S = 2.0
 _LASTING = 3  # Entries. The filter's gate sees to anything shorter.
+_PLAIN_RATIO = 6.0  # Of the two mean squares of the yaw moment that is left unexplained.
 _UNDECIDED = 3.0  # Margins.
 
 
@@ -30,6 +36,7 @@ class TurnCheck:
         self._bias, self._walk = imu.gyro_bias_radps, imu.gyro_noise_radps / math.sqrt(imu.rate_hz)
         self._floor = (0.05 * capacity(vessel).moment) ** 2
         self._misfits: deque[tuple[float, float]] = deque(maxlen=_SPANS[-1])
+        self._steerage = 0.6 * vessel.cruise_speed_mps
         self._parted = 0
         self.agrees = True
 
@@ -63,31 +70,46 @@ class TurnCheck:
         self, entries: Sequence[Entry], span: int, gap: float, margin: float
     ) -> Finding | None:
         window = entries[-1 - span :]
-        turns = [
-            (b.compass - a.compass, b.gyro - a.gyro)
-            for a, b in zip(window[::2], window[2::2], strict=False)
-        ]
-        # A gyro fails by its gain, so its turns still have the shape of the compass's.
-        square = sum(compass**2 for compass, _ in turns) + 1e-12
-        gain = sum(compass * gyro for compass, gyro in turns) / square
-        explained = (1 - gain) * (window[-1].compass - window[0].compass) / gap
-        left = sum((gyro - gain * compass) ** 2 for compass, gyro in turns)
-        shaped = explained > 0.6 and left < 0.5 * sum((g - c) ** 2 for c, g in turns)
+        first, last = window[0], window[-1]
         misfits = list(self._misfits)[-span:]
-        ratio = (sum(g * g for g, _ in misfits) / len(misfits) + self._floor) / (
-            sum(c * c for _, c in misfits) / len(misfits) + self._floor
+        of_gyro, of_compass = (
+            sum(x * x for x in each) / len(misfits) for each in zip(*misfits, strict=True)
         )
+        ratio = (of_gyro + self._floor) / (of_compass + self._floor)
         since = entries[max(-len(entries), -1 - span - 2 * _LASTING)]
         reason = (
             f"the compass and the gyro differ by {abs(math.degrees(gap)):.0f}° in "
-            f"{window[-1].t - window[0].t:.0f} s, and the thrust agrees with the"
+            f"{last.t - first.t:.0f} s, and the vessel's motion agrees with the"
         )
-        plain = abs(gap) > _UNDECIDED * margin
-        if entries[-1].compass_repeats_s < 1 and ratio > (2 if shaped else 6):
-            return Finding("gyro", f"{reason} compass", since, shaped and ratio > 6)
-        if not shaped or gain > 1 or ratio < 0.5 or (plain and ratio < 1):
-            return Finding("heading", f"{reason} gyro", since, ratio < 1 / 6)
-        return Finding("gyro", f"{reason} compass", since) if plain else None
+        compass = Finding("heading", f"{reason} gyro", since, ratio < 1 / _PLAIN_RATIO)
+        gyro = Finding("gyro", f"{reason} compass", since, ratio > _PLAIN_RATIO)
+        if last.compass_repeats_s >= 1:
+            return compass
+        if not _may_be_gain(window, gap):
+            return gyro._replace(clears_rival=False) if ratio > _PLAIN_RATIO else compass
+        # A gust can make either seem to fit the thrust, so the course over ground has a veto.
+        turned = last.compass - first.compass
+        is_under_way = min(abs(first.by_velocity), abs(last.by_velocity)) > self._steerage
+        course = cmath.phase(last.by_velocity / first.by_velocity) if is_under_way else math.nan
+        is_borne_out = abs(wrap(course - turned)) < abs(wrap(course - turned + gap))
+        if ratio > 2 or (is_borne_out and ratio > 1):
+            return gyro
+        if ratio < 0.5 and not is_borne_out:
+            return compass
+        if abs(gap) > _UNDECIDED * margin:
+            return gyro if ratio > 1 or is_borne_out else compass
+        return None
+
+
+def _may_be_gain(window: Sequence[Entry], gap: float) -> bool:
+    """A gyro fails by its gain: its turns are the compass's, made smaller or reversed."""
+    pairs = list(itertools.pairwise(window[::2]))
+    compass = np.array([b.compass - a.compass for a, b in pairs])
+    gyro = np.array([b.gyro - a.gyro for a, b in pairs])
+    gain = compass @ gyro / (compass @ compass + 1e-12)
+    explained = (1 - gain) * compass.sum() / gap
+    left = np.sum((gyro - gain * compass) ** 2) / (np.sum((gyro - compass) ** 2) + 1e-12)
+    return bool(gain < 1 and explained > 0.6 and left < 0.6)
 
 
 def _allowance(window: Sequence[Entry]) -> float:
