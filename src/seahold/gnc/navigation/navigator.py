@@ -67,6 +67,7 @@ class Navigator:
         self._heading_variance = math.radians(imu.heading_noise_deg) ** 2 + _FLOOR
         self._rate_variance = imu.gyro_noise_radps**2 + _FLOOR
         self._fix_patience = max(2.0, 3.0 / gnss.rate_hz)
+        self._most_drift = 3 * gnss.drift_m if vessel.dp is None else math.inf
         self._creep = creep_speed(vessel)
         self._cruise_speed, self._restarted_t = vessel.cruise_speed_mps, -math.inf
         self._handlers: dict[type, Callable[[Any], None]] = {
@@ -113,9 +114,10 @@ class Navigator:
         yaw: float | None = None,
         yaw_sigma: float = 0.0,
         place: complex | None = None,
+        velocity: complex = complex(math.nan),
         gyro_bias: tuple[float, float] | None = None,
     ) -> None:
-        """Forget what a sensor that lied has taught. `place` is the antenna's, east + i north.
+        """Forget what a sensor that lied has taught. `place` and `velocity` are the antenna's.
 
         `gyro_bias` is a value, and the share of the first doubt that remains.
         """
@@ -131,6 +133,8 @@ class Navigator:
             place = complex(*self.expected_fix())
         if yaw is not None:
             self._anchor(ekf.YAW, ekf.HEADING_BIAS, yaw, yaw_sigma**2 + self._heading_variance)
+        if abs(velocity) < 100:
+            self._x[ekf.U] = (velocity * cmath.rect(1.0, -self._x[ekf.YAW])).real
         if place is not None:
             blind = self._p[ekf.EAST, ekf.EAST] if self.dead_reckoning else 0.0
             self._anchor_position(place, self._noise_variance + blind)
@@ -325,6 +329,8 @@ class Navigator:
             self._report("gnss_restored", "GNSS fixes are in use again.")
         self._fix_t, self.dead_reckoning, self._fading = fix.t, False, 0j
         if fix.t >= self._drift.due:
+            if math.hypot(*self._x[ekf.DRIFT_EAST : ekf.DRIFT_NORTH + 1]) > self._most_drift:
+                self._anchor_at(fix)  # No receiver drifts so far: it is the filter that has.
             flow = slice(ekf.CURRENT_EAST, ekf.CURRENT_NORTH + 1)
             self._drift.add(fix.t, complex(*self._x[flow]), self._p[flow, flow].trace() ** 0.5)
 

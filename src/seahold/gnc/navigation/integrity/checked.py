@@ -28,7 +28,7 @@ from seahold.geo.geodesy import LocalFrame
 from seahold.gnc.navigation.compassless import CompasslessNavigator
 from seahold.gnc.navigation.integrity.alignment import AlignmentCheck
 from seahold.gnc.navigation.integrity.finding import Finding
-from seahold.gnc.navigation.integrity.logbook import PERIOD_S, Logbook
+from seahold.gnc.navigation.integrity.logbook import NOWHERE, PERIOD_S, Logbook
 from seahold.gnc.navigation.integrity.probation import Probation
 from seahold.gnc.navigation.integrity.probe import Probe
 from seahold.gnc.navigation.integrity.thrust import Diagnosis, ThrustCheck
@@ -60,6 +60,7 @@ _PAUSE_S = 3.0  # After a longer one, the logbook starts afresh.
 _APPEAL_S = 3.0  # For which the evidence must stand, to overturn a verdict.
 _RETRIAL_S = 3.0  # For which the thrusters must have seemed sound, to be named again.
 _STRAIGHT_RADPS = 0.1
+_PROMPT_S = 0.2  # A gyro that is later than this cannot follow a short push.
 _HEADING_DOUBT = math.radians(15)
 
 
@@ -192,7 +193,7 @@ class CheckedNavigator:
         for finding in (self._track.check(book), self._turning.check(book)):
             if finding and finding.sensor not in self.rejected:
                 self._weigh(t, finding, appeals.get(finding.sensor, t))
-        if self._makes_way:
+        if self._makes_way and not self._appeals:
             self._check_thrust(t, estimate)
             self._check_alignment(t)
         for sensor, probation in list(self._probations.items()):
@@ -206,12 +207,15 @@ class CheckedNavigator:
             estimate.surge > 0.3 * self._vessel.cruise_speed_mps
             and abs(estimate.yaw_rate) < _STRAIGHT_RADPS
         )
-        diagnosis = self._thrust.check(self._book.reckoning.loads, self.rejected, now.t - last.t)
-        if "gyro" in self.rejected or math.isnan(now.gyro) or not self._turning.agrees:
+        has_velocity = "gnss_velocity" not in self.rejected and cmath.isfinite(now.run)
+        diagnosis = self._thrust.check(
+            self._book.reckoning.loads, self.rejected, has_velocity, now.t - last.t
+        )
+        if "gyro" in self.rejected or self._book.gyro_age > _PROMPT_S or not self._turning.agrees:
             self._probe.stop()
         elif (dead := self._probe.watch(self._book.reckoning.latest, is_cruising)) is not None:
             diagnosis = diagnosis or Diagnosis((dead,), "dead")
-        is_new = t - self._diagnosed_t > _RETRIAL_S
+        is_new = t - self._diagnosed_t > 2 * _RETRIAL_S
         if diagnosis and is_new:
             self.events += self._failures(t, diagnosis)
         if diagnosis or not (is_new or self._thrust.agrees):
@@ -249,9 +253,11 @@ class CheckedNavigator:
             is_known = cmath.isfinite(place) and "gnss_velocity" not in self.rejected
             self.filter.start_again(place=place if is_known else None)
         elif sensor == "gnss_velocity":
-            self.filter.start_again(place=now.fix)
+            self.filter.start_again(place=now.fix, velocity=self._velocity())
         elif sensor == "gyro":
-            self.filter.start_again(yaw=now.compass, gyro_bias=(0.0, 1.0))
+            self.filter.start_again(
+                yaw=now.compass, velocity=self._velocity(), gyro_bias=(0.0, 1.0)
+            )
         else:
             self._drop_compass(since.compass + now.gyro - since.gyro)
 
@@ -280,7 +286,18 @@ class CheckedNavigator:
             self._hand_over(self._compassless)
         bias = self._book.gyro_bias
         bias.unlearn()
-        self.filter.start_again(wrap(yaw), _HEADING_DOUBT, gyro_bias=(bias.value, bias.doubt))
+        self.filter.start_again(
+            wrap(yaw), _HEADING_DOUBT, velocity=self._velocity(), gyro_bias=(bias.value, bias.doubt)
+        )
+
+    def _velocity(self) -> complex:
+        """Over ground, by a witness that is still believed. NaN if there is none."""
+        then, *_, now = self._book.entries[-5:]
+        if "gnss_velocity" not in self.rejected and cmath.isfinite(now.by_velocity):
+            return now.by_velocity
+        return (
+            NOWHERE if "gnss_position" in self.rejected else (now.fix - then.fix) / (now.t - then.t)
+        )
 
     def _hand_over(self, successor: Navigator) -> None:
         if successor is not self.filter:

@@ -67,6 +67,7 @@ class Logbook:
         self.entries: list[Entry] = []
         self.gnss_entries = self.imu_entries = 0
         """How many of the last entries in a row have fix and run, and compass and gyro."""
+        self.gyro_age = math.inf
         self.reckoning = Reckoning(vessel)
         self.shafts: list[Array] = []
         """The thrusters' values since the last entry."""
@@ -123,7 +124,8 @@ class Logbook:
         has_fix = t - self._fix_t < self._gnss_patience
         has_velocity = t - self._velocity_t < self._gnss_patience
         has_compass = t - self._compass_t < self._imu_patience
-        has_gyro = t - self._gyro_t < self._imu_patience
+        self.gyro_age = t - self._gyro_t
+        has_gyro = self.gyro_age < self._imu_patience
         fix = self._fix if has_fix else NOWHERE
         run = self._run if has_velocity else NOWHERE
         compass = self._compass if has_compass else math.nan

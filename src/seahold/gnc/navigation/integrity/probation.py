@@ -10,6 +10,7 @@ from seahold.gnc.navigation.integrity.logbook import Entry
 
 _LEAST_S = 20.0
 _WAY_M = 10.0
+_GAP_M, _GAP_SHARE = 1.5, 0.08
 _TURN = math.radians(60)
 _ALIGNED = math.radians(10)
 
@@ -32,6 +33,9 @@ class Probation:
         if sensor.startswith("gnss"):
             agrees &= cmath.isfinite(now.fix) and now.fix_repeats_s < 1.0
             agrees &= cmath.isfinite(now.run) or self._was_frozen
+            if began := self._began:  # More closely than it takes to escape rejection.
+                gap = now.fix - now.run - began.fix + began.run
+                agrees &= not abs(gap) > _GAP_M + _GAP_SHARE * self._way
         elif sensor == "heading":
             agrees &= abs(wrap(now.compass - yaw)) < _ALIGNED
         else:

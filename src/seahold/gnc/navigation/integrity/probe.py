@@ -14,6 +14,7 @@ from seahold.gnc.navigation.integrity.reckoning import BY_GYRO, PUSHES
 
 _STEADY = 0.3  # The share of each reading that goes into the mean which is taken out.
 _SUSPICIOUS, _PROVEN, _LEAD = 5.0, 20.0, 4.0  # Logarithms of likelihood ratios, as a CUSUM.
+_FADE = 0.85  # The evidence kept at each entry in a turn, where the model is too rough for this.
 _CALM = 2.0  # Below this, the vessel's usual answer is learned.
 _MOST = 4.0  # Of one reading, as a wave or a knock could give any.
 _PUSHES = 1, 1, -1, -1  # One for each entry of the logbook.
@@ -47,7 +48,7 @@ class Probe:
         missed, variance = took - gain * asked, self._variance + self._floor
         weights = (-gain * push * (missed + gain * push / 2) / variance for push in pushes)
         self._evidence = evidence = [
-            max(before + min(max(weight, -_MOST), _MOST), 0.0) * is_cruising
+            max(before + min(max(weight, -_MOST), _MOST), 0.0) if is_cruising else _FADE * before
             for before, weight in zip(self._evidence, weights, strict=True)
         ]
         suspect = evidence.index(most := max(evidence))
@@ -57,7 +58,7 @@ class Probe:
             self._asked = 0.99 * self._asked + asked**2
         else:  # What the fault would explain is no noise.
             missed = min(abs(missed), abs(missed + gain * pushes[suspect]))
-            self._pushes = self._pushes[1:] or [*_PUSHES] * (most > _SUSPICIOUS)
+            self._pushes = self._pushes[1:] or [*_PUSHES] * (most > _SUSPICIOUS and is_cruising)
         self._variance += 0.03 * (missed**2 - self._variance)
         rival = max((x for i, x in enumerate(evidence) if i != suspect), default=0.0)
         if most > _PROVEN and most - rival > _LEAD:

@@ -32,6 +32,7 @@ _EVIDENCE = 12.0  # The same, times seconds.
 _LEAST = 0.2  # Of the most moment. That of a wind is added, in full if nothing measures the wind.
 _WIND, _GUSTS = complex(-8.5, 8.5), 0.4
 _SEVERAL = 1.5  # Squared standard deviations that a fault of several thrusters must fit better by.
+_SLIGHT = 0.7
 _BUSY = 0.5
 _FLAT_OUT = 0.8
 
@@ -58,6 +59,7 @@ class ThrustCheck:
                 cos, sin = (f(math.radians(unit.azimuth_deg)) for f in (math.cos, math.sin))
                 self._units[i] = complex(cos, unit.x_m * sin - unit.y_m * cos)
         self._most = [unit.max_thrust_n for unit in vessel.thrusters]
+        self._by_fixes = vessel.mass_kg * vessel.sensors.gnss.noise_m / 2  # The force's noise.
         self._astern = [unit.astern for unit in vessel.thrusters]
         self.reset()
 
@@ -66,32 +68,39 @@ class ThrustCheck:
         self.agrees = True
 
     def check(
-        self, loads: Sequence[float], rejected: frozenset[str], dt: float
+        self, loads: Sequence[float], rejected: frozenset[str], has_velocity: bool, dt: float
     ) -> Diagnosis | None:
         force, moment = sum(loads[PUSHES::2]), sum(loads[PUSHES + 1 :: 2])
         by_gyro = loads[BY_COMPASS if "gyro" in rejected else BY_GYRO]
         by_compass = by_gyro if "heading" in rejected else loads[BY_COMPASS]
         took = complex(loads[FORCE], by_gyro)
         doubt = complex(
-            _FLOOR * self._ahead + _SHARE * loads[HULL_FORCE],
-            _FLOOR * self._moment + _SHARE * loads[HULL_MOMENT] + abs(loads[SLIP]) / 2,
+            _FLOOR * self._ahead + _SHARE * loads[HULL_FORCE] + self._by_fixes * (not has_velocity),
+            _FLOOR * self._moment + _SHARE * loads[HULL_MOMENT] + abs(loads[SLIP]) / 5,
         )
-        turns_wrongly = min(abs(by_gyro - moment), abs(by_compass - moment)) > max(
+        missed = min(abs(by_gyro - moment), abs(by_compass - moment))
+        is_gross = missed > max(
             self._least * (1.3 if "gyro" in rejected else 1.0), 2.5 * doubt.imag
         )
-        stalls = abs(force) > _FLAT_OUT * self._ahead and abs(took.real) < 0.3 * abs(force)
-        self.agrees = not (turns_wrongly or stalls)
+        is_gross |= abs(force) > _FLAT_OUT * self._ahead and abs(took.real) < 0.3 * abs(force)
+        # With every sensor in use, less will do for the one fault that can be slight.
+        is_slight = (
+            missed > max(_SLIGHT * self._least, 1.7 * doubt.imag) and has_velocity and not rejected
+        )
+        self.agrees = not (is_gross or is_slight)
         if self.agrees:
-            self._evidence.clear()
+            self._evidence = {key: x / 2 for key, x in self._evidence.items() if x > 1}
             return None
         if abs(by_gyro - by_compass) > 0.5 * abs(by_gyro - moment) + doubt.imag:
             return None
         pushes = [complex(*loads[at : at + 2]) for at in range(PUSHES, len(loads), 2)]
         sound = _misfit(took, pushes, doubt)
         for diagnosis, given in self._faults(pushes):
+            if not is_gross and (diagnosis.cause, len(diagnosis.thrusters)) != ("dead", 1):
+                continue
             misfit, before = _misfit(took, given, doubt), self._evidence.get(diagnosis, 0.0)
             misfit += _SEVERAL * (len(diagnosis.thrusters) > 1)
-            weight = min(sound, 3 * _FITS) - misfit - _FITS / 2 if misfit < _FITS else -misfit
+            weight = min(sound, 4 * _FITS) - misfit - _FITS / 2 if misfit < _FITS else -misfit
             self._evidence[diagnosis] = max(before + weight * dt, 0.0)
         best = max(self._evidence, key=self._evidence.__getitem__)
         return best if self._evidence[best] > _EVIDENCE else None

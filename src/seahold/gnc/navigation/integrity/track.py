@@ -43,9 +43,9 @@ class TrackCheck:
             return found
         for span, margin in self._margins:
             if 2 * span < book.gnss_entries and _parted(entries, span, margin):
-                self.agrees, self._parted_t = False, min(self._parted_t, now.t)
+                self.agrees = False
                 return self._odd_one(entries[-book.gnss_entries :], span)
-        self.agrees, self._parted_t, self._lean = True, math.inf, 0.0
+        self.agrees = True
         return None
 
     def _margin(self, seconds: float) -> float:
@@ -79,6 +79,7 @@ class TrackCheck:
             drifted = before.fix - first.fix - before.sailed + first.sailed
             lasted = before.t - first.t if before.t - first.t > 4 else math.inf
             self._usual, self._usual_way = drifted / lasted, (before.sailed - first.sailed) / lasted
+            self._parted_t, self._lean = now.t, 0.0
         self._judged_t = now.t
         by_fixes, by_velocity = (now.fix - middle.fix) / seconds, (now.run - middle.run) / seconds
         expected, apart = sailed / seconds + self._usual, abs(by_fixes - by_velocity)

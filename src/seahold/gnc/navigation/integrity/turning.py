@@ -92,18 +92,18 @@ class TurnCheck:
         is_under_way = min(abs(first.by_velocity), abs(last.by_velocity)) > self._steerage
         course = cmath.phase(last.by_velocity / first.by_velocity) if is_under_way else math.nan
         is_borne_out = abs(wrap(course - turned)) < abs(wrap(course - turned + gap))
-        if ratio > 2 or (is_borne_out and ratio > 1):
+        if ratio > (1 if is_borne_out else _PLAIN_RATIO if is_under_way else 2):
             return gyro
         if ratio < 0.5 and not is_borne_out:
             return compass
         if abs(gap) > _UNDECIDED * margin:
-            return gyro if ratio > 1 or is_borne_out else compass
+            return gyro if (is_borne_out if is_under_way else ratio > 1) else compass
         return None
 
 
 def _may_be_gain(window: Sequence[Entry], gap: float) -> bool:
     """A gyro fails by its gain: its turns are the compass's, made smaller or reversed."""
-    pairs = list(itertools.pairwise(window[::2]))
+    pairs = list(itertools.pairwise(window[:: 1 + len(window) // 10]))
     compass = np.array([b.compass - a.compass for a, b in pairs])
     gyro = np.array([b.gyro - a.gyro for a, b in pairs])
     gain = compass @ gyro / (compass @ compass + 1e-12)
