@@ -85,6 +85,20 @@ def test_a_mirrored_velocity_is_not_taken_back_on_the_course_where_it_is_right()
     assert "sensor_restored" not in kinds(result)
 
 
+def test_a_receiver_that_repeats_its_whole_message_does_not_drive_the_boat_away():
+    stuck = "faults=[{kind: gnss_frozen, at_s: 30}, {kind: velocity_stuck, at_s: 30}]"
+    result = with_fault("catamaran", None, stuck, "duration_s=150")
+    assert named(result) == ["gnss_position", "gnss_velocity"]
+    assert off_route(result) < 20
+
+
+def test_a_frozen_compass_is_named_on_a_boat_with_no_gyro():
+    frozen = {"kind": "heading_frozen", "at_s": 30}
+    result = with_fault("otter", frozen, "vessel_changes.sensors.imu.gyro=false")
+    assert named(result) == ["heading"]
+    assert off_route(result) < 20 and "thruster_failed" not in kinds(result)
+
+
 STRAIGHT = "task={waypoints: [{east_m: 0, north_m: 200}]}"
 
 

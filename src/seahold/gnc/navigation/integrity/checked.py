@@ -30,12 +30,10 @@ from seahold.gnc.navigation.integrity.alignment import AlignmentCheck
 from seahold.gnc.navigation.integrity.finding import Finding
 from seahold.gnc.navigation.integrity.logbook import NOWHERE, PERIOD_S, Logbook
 from seahold.gnc.navigation.integrity.probation import Probation
-from seahold.gnc.navigation.integrity.probe import Probe
-from seahold.gnc.navigation.integrity.thrust import Diagnosis, ThrustCheck
+from seahold.gnc.navigation.integrity.thrusters import ThrusterWatch
 from seahold.gnc.navigation.integrity.track import TrackCheck
 from seahold.gnc.navigation.integrity.turning import TurnCheck
 from seahold.gnc.navigation.navigator import Navigator
-from seahold.vessel.capacity import capacity
 from seahold.vessel.description import Vessel
 
 _NAMES = {
@@ -50,17 +48,9 @@ _RIVALS = {
     "heading": "gyro",
     "gyro": "heading",
 }
-_CAUSES = {
-    "dead": "gives no thrust",
-    "reversed": "pushes the wrong way",
-    "runaway": "runs at full thrust",
-    "swapped": "is swapped with another",
-}
 _PAUSE_S = 3.0  # After a longer one, the logbook starts afresh.
 _APPEAL_S = 3.0  # For which the evidence must stand, to overturn a verdict.
-_RETRIAL_S = 3.0  # For which the thrusters must have seemed sound, to be named again.
-_STRAIGHT_RADPS = 0.1
-_PROMPT_S = 0.2  # A gyro that is later than this cannot follow a short push.
+_SETTLE_S = 3.0  # After a verdict, the model is given this long to forget the lie.
 _HEADING_DOUBT = math.radians(15)
 
 
@@ -82,7 +72,7 @@ class CheckedNavigator:
             ApparentWind: self._on_wind,
         }
         self._track, self._turning = TrackCheck(vessel), TurnCheck(vessel)
-        self._alignment, self._thrust = AlignmentCheck(vessel), ThrustCheck(vessel)
+        self._alignment, self._thrusters = AlignmentCheck(vessel), ThrusterWatch(vessel)
         self._entries = Every(PERIOD_S)
         self._clear()
 
@@ -101,11 +91,10 @@ class CheckedNavigator:
         self._offences: Counter[str] = Counter()
         self._appeals: dict[str, float] = {}
         """Since when each sensor has looked plainly worse than its rejected rival."""
-        self._diagnosed_t = self._rejected_t = -math.inf
+        self._rejected_t = -math.inf
         self._book = Logbook(self._vessel)
-        self._probe = Probe(len(self._vessel.thrusters), capacity(self._vessel).moment)
         self._alignment.reset()
-        self._thrust.reset()
+        self._thrusters.reset()
 
     def warm_up(self) -> None:
         self.filter.warm_up()
@@ -135,7 +124,7 @@ class CheckedNavigator:
     def quality(self, t: float) -> Quality:
         quality = self.filter.quality(t)
         quality.rejected = " ".join(sorted(self.rejected))
-        quality.probe = self._probe.push
+        quality.probe = self._thrusters.probe.push
         return quality
 
     def _pass_on(self, reading: Reading) -> None:
@@ -190,42 +179,27 @@ class CheckedNavigator:
         if len(book.entries) < 2:
             return
         appeals, self._appeals = self._appeals, {}
-        for finding in (self._track.check(book), self._turning.check(book)):
+        for finding in (self._track.check(book, self.rejected), self._turning.check(book)):
             if finding and finding.sensor not in self.rejected:
                 self._weigh(t, finding, appeals.get(finding.sensor, t))
-        if self._makes_way and not self._appeals:
-            self._check_thrust(t, estimate)
+        if self._makes_way and book.has_model and not self._appeals:
+            self.events += self._thrusters.check(
+                book, estimate, self.rejected, self._turning.agrees
+            )
             self._check_alignment(t)
+        else:
+            self._thrusters.reset()
+            self._alignment.reset()
         for sensor, probation in list(self._probations.items()):
             agrees = (self._track if sensor.startswith("gnss") else self._turning).agrees
             if probation.passes(book.entries[-1], agrees, estimate.yaw):
                 self._restore(t, sensor, "it has agreed with the others through a manoeuvre")
 
-    def _check_thrust(self, t: float, estimate: Estimate) -> None:
-        last, now = self._book.entries[-2:]
-        is_cruising = (
-            estimate.surge > 0.3 * self._vessel.cruise_speed_mps
-            and abs(estimate.yaw_rate) < _STRAIGHT_RADPS
-        )
-        has_velocity = "gnss_velocity" not in self.rejected and cmath.isfinite(now.run)
-        diagnosis = self._thrust.check(
-            self._book.reckoning.loads, self.rejected, has_velocity, now.t - last.t
-        )
-        if "gyro" in self.rejected or self._book.gyro_age > _PROMPT_S or not self._turning.agrees:
-            self._probe.stop()
-        elif (dead := self._probe.watch(self._book.reckoning.latest, is_cruising)) is not None:
-            diagnosis = diagnosis or Diagnosis((dead,), "dead")
-        is_new = t - self._diagnosed_t > 2 * _RETRIAL_S
-        if diagnosis and is_new:
-            self.events += self._failures(t, diagnosis)
-        if diagnosis or not (is_new or self._thrust.agrees):
-            self._diagnosed_t = t
-
     def _check_alignment(self, t: float) -> None:
         compass, rejected = self._book.entries[-1].compass, self.rejected
         in_use = math.isfinite(compass) and rejected.isdisjoint(("heading", "gnss_position"))
-        is_sound = self._turning.agrees or "gyro" in rejected
-        if not (in_use and is_sound) or t - max(self._diagnosed_t, self._rejected_t) < _RETRIAL_S:
+        is_sound = (self._turning.agrees or "gyro" in rejected) and self._thrusters.are_sound(t)
+        if not (in_use and is_sound) or t - self._rejected_t < _SETTLE_S:
             self._alignment.reset()
         elif error := self._alignment.check(self._book, "gnss_velocity" not in rejected):
             side = "starboard" if error > 0 else "port"
@@ -236,8 +210,7 @@ class CheckedNavigator:
     def _weigh(self, t: float, finding: Finding, appealed_t: float) -> None:
         """Of two rivals, the second is rejected only if it is frozen, or the first is cleared."""
         sensor, rival = finding.sensor, _RIVALS[finding.sensor]
-        is_frozen = sensor == "gnss_position" and self._book.entries[-1].fix_repeats_s > 0
-        if rival not in self.rejected or is_frozen:
+        if rival not in self.rejected or finding.is_frozen:
             self._convict(t, finding)
         elif finding.clears_rival and t - appealed_t < _APPEAL_S:
             self._appeals[sensor] = appealed_t
@@ -246,20 +219,22 @@ class CheckedNavigator:
             self._convict(t, finding)
 
     def _convict(self, t: float, finding: Finding) -> None:
-        (sensor, reason, since, _), now = finding, self._book.entries[-1]
+        (sensor, reason, since, *_), now = finding, self._book.entries[-1]
         self._reject(t, sensor, reason)
         if sensor == "gnss_position":
-            place = since.fix + now.run - since.run
-            is_known = cmath.isfinite(place) and "gnss_velocity" not in self.rejected
-            self.filter.start_again(place=place if is_known else None)
+            reckoned = since.fix + now.run - since.run
+            is_known = cmath.isfinite(reckoned) and "gnss_velocity" not in self.rejected
+            self.filter.start_again(place=reckoned if is_known else None)
         elif sensor == "gnss_velocity":
-            self.filter.start_again(place=now.fix, velocity=self._velocity())
+            place = None if "gnss_position" in self.rejected else now.fix
+            self.filter.start_again(place=place, velocity=self._velocity())
         elif sensor == "gyro":
             self.filter.start_again(
                 yaw=now.compass, velocity=self._velocity(), gyro_bias=(0.0, 1.0)
             )
         else:
-            self._drop_compass(since.compass + now.gyro - since.gyro)
+            turned = now.gyro - since.gyro
+            self._drop_compass(since.compass + (0.0 if math.isnan(turned) else turned))
 
     def _reject(self, t: float, sensor: str, reason: str) -> None:
         self.rejected |= {sensor}
@@ -268,7 +243,7 @@ class CheckedNavigator:
         was_frozen = self._book.entries[-1].fix_repeats_s > 0
         self._probations[sensor] = Probation(sensor, self._offences[sensor], was_frozen)
         self._alignment.reset()
-        self._thrust.reset()
+        self._thrusters.reset()
         message = f"The {_NAMES[sensor]} is not believed: {reason}."
         self.events.append(Event(t, "sensor_rejected", message, {"sensor": sensor}))
 
@@ -303,13 +278,3 @@ class CheckedNavigator:
         if successor is not self.filter:
             successor.take_over(self.filter)
             self.filter = successor
-
-    def _failures(self, t: float, diagnosis: Diagnosis) -> list[Event]:
-        events, cause = [], _CAUSES[diagnosis.cause]
-        if diagnosis.cause == "dead" and len(diagnosis.thrusters) == len(self._vessel.thrusters):
-            cause += ", or the vessel is held"
-        for name in (self._vessel.thruster_names[i] for i in diagnosis.thrusters):
-            details = {"thruster": name, "cause": cause, "found_by": "motion"}
-            message = f"By the vessel's motion, thruster {name} {cause}."
-            events.append(Event(t, "thruster_failed", message, details))
-        return events

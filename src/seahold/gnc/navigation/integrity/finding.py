@@ -16,3 +16,5 @@ class Finding(NamedTuple):
     """The last entry that it can be trusted for."""
     clears_rival: bool = False
     """The thrust speaks so plainly for the other sensor, that a verdict on that may be wrong."""
+    is_frozen: bool = False
+    """It repeats itself to the last bit, which no verdict on another sensor can excuse."""

@@ -21,7 +21,8 @@ from seahold.vessel.description import Vessel
 PERIOD_S = 0.5
 NOWHERE = complex(math.nan, math.nan)
 _KEPT = 160
-_DRIFT_S = 15.0
+_DRIFT_S = 15.0  # Over which the drift is averaged.
+_SHAFTS_S = 1.2  # For which the thrusters' last values stand.
 _CURRENT_MPS = 0.7  # A vessel that is faster at the start is under way.
 
 
@@ -68,6 +69,9 @@ class Logbook:
         self.gnss_entries = self.imu_entries = 0
         """How many of the last entries in a row have fix and run, and compass and gyro."""
         self.gyro_age = math.inf
+        self.has_model = False
+        """False while nothing says what the thrusters are doing."""
+        self._shafts, self._shafts_t = np.zeros(0), -math.inf
         self.reckoning = Reckoning(vessel)
         self.shafts: list[Array] = []
         """The thrusters' values since the last entry."""
@@ -145,7 +149,11 @@ class Logbook:
             self._compass_t - self._compass_changed_t if has_compass else 0.0,
         )
         rates = of_turn(self._gyro_t, turn).real, of_compass(self._compass_t, compass).real
-        if self.entries and self.shafts:
+        if self.shafts:
+            self._shafts, self._shafts_t = np.array(self.shafts), t
+        self.has_model = t - self._shafts_t < _SHAFTS_S
+        self._has_moved &= self.has_model
+        if self.entries and self.has_model:
             by_compass = has_compass and "heading" not in rejected
             self._reckon(entry, self._yaw if by_compass else yaw, *rates, rejected)
         self.shafts.clear()
@@ -175,9 +183,8 @@ class Logbook:
         swing = 1j * rate * self._arm
         measured = (ground - self._drift) / ahead - swing
         wind = self._wind if entry.t - self._wind_t < 3.0 else NOWHERE
-        shafts = np.array(self.shafts)
         water = self.reckoning.step(
-            shafts, wind, measured, self._believed, rate, by_gyro, by_compass, dt
+            self._shafts, wind, measured, self._believed, rate, by_gyro, by_compass, dt
         )
         water = (water + swing) * ahead
         entry.sailed = self._sailed = self._sailed + water * dt

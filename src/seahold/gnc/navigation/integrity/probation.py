@@ -26,6 +26,7 @@ class Probation:
         self._sensor, self._was_frozen = sensor, was_frozen
         self._seconds = _LEAST_S * 2 ** min(offence - 1, 10)
         self._began: Entry | None = None
+        self._way = self._yaw = self._least = self._most = 0.0
 
     def passes(self, now: Entry, agrees: bool, yaw: float) -> bool:
         """`yaw` is the filter's."""
@@ -41,7 +42,7 @@ class Probation:
         else:
             agrees &= math.isfinite(now.compass - now.gyro)
         if not agrees or self._began is None:
-            self._began, self._turn, self._way = now if agrees else None, 0.0, 0.0
+            self._began, self._way = now if agrees else None, 0.0
             self._yaw = self._least = self._most = yaw
             return False
         self._yaw += wrap(yaw - self._yaw)

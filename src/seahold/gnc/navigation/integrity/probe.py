@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from seahold.gnc.navigation.integrity.reckoning import BY_GYRO, PUSHES
 
 _STEADY = 0.3  # The share of each reading that goes into the mean which is taken out.
-_SUSPICIOUS, _PROVEN, _LEAD = 5.0, 20.0, 4.0  # Logarithms of likelihood ratios, as a CUSUM.
+_SUSPICIOUS, _PROVEN, _LEAD = 4.0, 20.0, 4.0  # Logarithms of likelihood ratios, as a CUSUM.
 _FADE = 0.85  # The evidence kept at each entry in a turn, where the model is too rough for this.
 _CALM = 2.0  # Below this, the vessel's usual answer is learned.
 _MOST = 4.0  # Of one reading, as a wave or a knock could give any.

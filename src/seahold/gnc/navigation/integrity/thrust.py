@@ -30,11 +30,10 @@ _FLOOR = 0.06  # The same of gusts and chop, as a share of the vessel's capacity
 _FITS = 5.0  # Squared standard deviations.
 _EVIDENCE = 12.0  # The same, times seconds.
 _LEAST = 0.2  # Of the most moment. That of a wind is added, in full if nothing measures the wind.
-_WIND, _GUSTS = complex(-8.5, 8.5), 0.4
+_WIND, _GUSTS = complex(-8.5, 8.5), 0.4  # 12 m/s on the bow, and the share that counts if measured.
 _SEVERAL = 1.5  # Squared standard deviations that a fault of several thrusters must fit better by.
-_SLIGHT = 0.7
-_BUSY = 0.5
-_FLAT_OUT = 0.8
+_SLIGHT = 0.7  # Of that least moment.
+_BUSY, _FLAT_OUT = 0.5, 0.8  # Of the most thrust.
 
 
 class Diagnosis(NamedTuple):

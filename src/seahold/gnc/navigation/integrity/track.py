@@ -35,12 +35,16 @@ class TrackCheck:
         self._parted_t, self._lean = math.inf, 0.0
         self.agrees = True
 
-    def check(self, book: Logbook) -> Finding | None:
+    def check(self, book: Logbook, rejected: frozenset[str]) -> Finding | None:
         entries = book.entries
         now = entries[-1]
         if now.fix_repeats_s >= self._frozen_s and (found := self._frozen(entries)):
             self.agrees = False
-            return found
+            if "gnss_position" in rejected and now.velocity_repeats_s >= self._frozen_s:
+                return Finding(
+                    "gnss_velocity", "it is frozen, as the fixes are", now, is_frozen=True
+                )
+            return found._replace(is_frozen=True)
         for span, margin in self._margins:
             if 2 * span < book.gnss_entries and _parted(entries, span, margin):
                 self.agrees = False

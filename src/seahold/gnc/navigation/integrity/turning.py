@@ -22,6 +22,7 @@ _LEAST = math.radians(5)
 _SCALE_ERROR = 0.08  # Of a turn: the gyro's gain, and the compass's deviation.
 _LATENCY_S = 0.4
 _FROZEN_S = 2.0
+_HARD = 64  # Times the floor: the square of 40 % of the most moment.
 _LASTING = 3  # Entries. The filter's gate sees to anything shorter.
 _PLAIN_RATIO = 6.0  # Of the two mean squares of the yaw moment that is left unexplained.
 _UNDECIDED = 3.0  # Margins.
@@ -36,6 +37,7 @@ class TurnCheck:
         self._bias, self._walk = imu.gyro_bias_radps, imu.gyro_noise_radps / math.sqrt(imu.rate_hz)
         self._floor = (0.05 * capacity(vessel).moment) ** 2
         self._misfits: deque[tuple[float, float]] = deque(maxlen=_SPANS[-1])
+        self._is_noisy = imu.heading_noise_deg > 0
         self._steerage = 0.6 * vessel.cruise_speed_mps
         self._parted = 0
         self.agrees = True
@@ -51,7 +53,13 @@ class TurnCheck:
             if turned > 2 * _LEAST + 3 * self._bias * seconds:
                 self.agrees = False
                 reason = f"it stands still, and the gyro has turned {math.degrees(turned):.0f}°"
-                return Finding("heading", reason, then)
+                return Finding("heading", reason, then, is_frozen=True)
+        elif (
+            now.compass_repeats_s >= _FROZEN_S
+            and self._is_noisy
+            and moment**2 > _HARD * self._floor
+        ):
+            return Finding("heading", "it stands still under a hard turn", now, is_frozen=True)
         bias = 5 * self._bias * book.gyro_bias.doubt
         for span in _SPANS:
             then = entries[-1 - min(span, count - 1)] if count else now
