@@ -64,7 +64,9 @@ def _headlines(result: Result) -> list[Headline]:
         # Where every waypoint is a station, the samples say it all.
         if total and (name == "samples" or total != summary.get("samples_total")):
             count = f"{summary[f'{name}_{verb}']:,} of {total:,}"
-            headlines.append(Headline(name.capitalize(), count, verb))
+            doubtful = summary.get(f"{name}_doubtful")
+            note = f"{verb}, {doubtful:,} in doubt" if doubtful else verb
+            headlines.append(Headline(name.capitalize(), count, note))
     for name, typical, worst in (
         ("Cross-track, RMS", "cross_track_rms_m", "cross_track_max_m"),
         ("Offset, mean", "position_error_mean_m", "position_error_max_m"),
@@ -115,7 +117,17 @@ def _words(name: str) -> str:
 
 def _samples(result: Result) -> list[Block]:
     samples = events.samples(result)
-    header = ("Station", "Time (s)", "Latitude", "Longitude", "Held (s)", "Off (m)", "Most (m)")
+    header = (
+        "Station",
+        "Time (s)",
+        "Latitude",
+        "Longitude",
+        "Held (s)",
+        "Off (m)",
+        "Most (m)",
+        "Uncertainty (m)",
+        "",
+    )
     rows = [
         (
             sample["name"],
@@ -125,14 +137,17 @@ def _samples(result: Result) -> list[Block]:
             f"{sample['hold_s']:g}",
             f"{sample['distance_m']:.2f}",
             f"{sample['distance_max_m']:.2f}",
+            "" if sample["uncertainty_m"] is None else f"{sample['uncertainty_m']:.2f}",
+            "in doubt" * sample["doubtful"],
         )
         for sample in samples[:_MOST_ROWS]
     ]
     if not rows:
         return []
     note = "Positions are the vessel's estimate. Distances are from the station: "
-    note += "when the sample was taken, and the greatest during the hold."
-    return [Table(header, rows, range(1, 7)), Text(note), *_left_out(len(samples))]
+    note += "when the sample was taken, and the greatest during the hold. The uncertainty is the "
+    note += "RMS error that navigation allowed for its own position."
+    return [Table(header, rows, range(1, 8)), Text(note), *_left_out(len(samples))]
 
 
 def _events(result: Result) -> list[Block]:

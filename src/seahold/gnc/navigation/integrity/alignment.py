@@ -14,6 +14,9 @@ from seahold.gnc.navigation.integrity.logbook import Logbook
 from seahold.vessel.description import Vessel
 
 _SMOOTH_S, _STEADY_S, _MEMORY_S = 1.5, 6.0, 120.0  # For a 6 m boat.
+_LEAST_CHANGE = 0.1  # Of the sum of |z|², in m²/s.
+_UNSEEN_MPS = 0.25  # A change of drift that may come with a manoeuvre.
+_MODEL_ERROR = 0.25
 _FIX_NOISES = 2.5  # By so many, the error must stand out in the fixes.
 _LEAST = math.radians(10)
 
@@ -66,18 +69,19 @@ class AlignmentCheck:
         self._ww = keep * self._ww + abs(w) ** 2 * dt
         self._by_velocity = keep * self._by_velocity + w * z.conjugate() * dt
         self._by_fixes = keep * self._by_fixes + p * z.conjugate() * dt
-        if self._zz < 0.1:
-            return None
+        return self._error(fixes_alone) if self._zz > _LEAST_CHANGE else None
+
+    def _error(self, fixes_alone: bool) -> float | None:
         k = self._by_velocity / self._zz
         gain, angle = cmath.polar(k)
-        fit = gain**2 * self._zz / (self._ww + 1e-9)
-        margin = (
-            self._least
-            + (0.25 + 1.5 * fixes_alone * self._noise) / math.sqrt(self._zz)
-            + 1.5 * (1 - fit)
-        )
-        confirmed = abs(self._by_fixes / self._zz - k) < 0.5 * abs(k - gain)
-        confirmed &= abs(k - gain) * math.sqrt(self._zz) > _FIX_NOISES * self._noise
-        if 0.5 < gain < 2 and fit > 0.6 and abs(angle) > margin and confirmed:
-            return angle
-        return None
+        if abs(angle) < self._least or not 0.5 < gain < 2:
+            return None
+        unexplained = 1 - gain**2 * self._zz / self._ww
+        unseen = _UNSEEN_MPS + 1.5 * fixes_alone * self._noise
+        # The margin grows with all that shows the model to be wrong for other reasons.
+        margin = self._least + unseen / math.sqrt(self._zz) + 1.5 * unexplained
+        margin += max(abs(math.log(gain)) - _MODEL_ERROR, 0.0)
+        turned = abs(k - gain)
+        is_in_fixes = abs(self._by_fixes / self._zz - k) < turned / 2
+        is_in_fixes &= turned * math.sqrt(self._zz) > _FIX_NOISES * self._noise
+        return angle if abs(angle) > margin and unexplained < 0.4 and is_in_fixes else None

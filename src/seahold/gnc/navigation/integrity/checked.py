@@ -171,7 +171,7 @@ class CheckedNavigator:
                 self._book = Logbook(self._vessel)
             book.shafts.clear()
             return
-        if self._turning.agrees and "gyro" not in self.rejected:
+        if self._turning.agrees and self.rejected.isdisjoint(("gyro", "heading")):
             book.gyro_bias.learn(self.filter.gyro_bias)
         else:
             book.gyro_bias.unlearn()

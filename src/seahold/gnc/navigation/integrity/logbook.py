@@ -22,7 +22,7 @@ PERIOD_S = 0.5
 NOWHERE = complex(math.nan, math.nan)
 _KEPT = 160
 _DRIFT_S = 15.0  # Over which the drift is averaged.
-_SHAFTS_S = 1.2  # For which the thrusters' last values stand.
+_SHAFTS_S, _WIND_S = 1.2, 3.0  # For which the last of each stands.
 _CURRENT_MPS = 0.7  # A vessel that is faster at the start is under way.
 
 
@@ -69,14 +69,15 @@ class Logbook:
         self.gnss_entries = self.imu_entries = 0
         """How many of the last entries in a row have fix and run, and compass and gyro."""
         self.gyro_age = math.inf
-        self.has_model = False
-        """False while nothing says what the thrusters are doing."""
+        self.has_wind = self.has_model = False
+        """Whether anything says what the wind, and the thrusters, are doing."""
         self._shafts, self._shafts_t = np.zeros(0), -math.inf
         self.reckoning = Reckoning(vessel)
         self.shafts: list[Array] = []
         """The thrusters' values since the last entry."""
         self.gyro_bias = GyroBias(vessel.sensors.imu.gyro_bias_radps)
         gnss, imu = vessel.sensors.gnss, vessel.sensors.imu
+        self._most_shafts = 1 if vessel.dp else 20  # A ship's change little between two entries.
         self._arm = complex(gnss.x_m, gnss.y_m)
         self._gnss_patience = max(1.9, 2.5 / gnss.rate_hz)
         self._imu_patience = max(1.4, 2.5 / imu.rate_hz)
@@ -150,7 +151,7 @@ class Logbook:
         )
         rates = of_turn(self._gyro_t, turn).real, of_compass(self._compass_t, compass).real
         if self.shafts:
-            self._shafts, self._shafts_t = np.array(self.shafts), t
+            self._shafts, self._shafts_t = np.array(self.shafts[-self._most_shafts :]), t
         self.has_model = t - self._shafts_t < _SHAFTS_S
         self._has_moved &= self.has_model
         if self.entries and self.has_model:
@@ -182,7 +183,8 @@ class Logbook:
             self.reckoning.get_under_way(abs(ground) if _CURRENT_MPS < abs(ground) < 10 else 0.0)
         swing = 1j * rate * self._arm
         measured = (ground - self._drift) / ahead - swing
-        wind = self._wind if entry.t - self._wind_t < 3.0 else NOWHERE
+        self.has_wind = entry.t - self._wind_t < _WIND_S
+        wind = self._wind if self.has_wind else NOWHERE
         water = self.reckoning.step(
             self._shafts, wind, measured, self._believed, rate, by_gyro, by_compass, dt
         )

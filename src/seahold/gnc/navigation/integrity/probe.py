@@ -10,11 +10,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from seahold.gnc.navigation.integrity.reckoning import BY_GYRO, PUSHES
 
 _STEADY = 0.3  # The share of each reading that goes into the mean which is taken out.
 _SUSPICIOUS, _PROVEN, _LEAD = 4.0, 20.0, 4.0  # Logarithms of likelihood ratios, as a CUSUM.
 _FADE = 0.85  # The evidence kept at each entry in a turn, where the model is too rough for this.
+_SHARED, _OWN = 0.3, 0.15  # The first doubt of all the thrusters' gains together, and of each.
+_ALIKE, _WANDER = 6.0, 2e-5
 _CALM = 2.0  # Below this, the vessel's usual answer is learned.
 _MOST = 4.0  # Of one reading, as a wave or a knock could give any.
 _PUSHES = 1, 1, -1, -1  # One for each entry of the logbook.
@@ -27,7 +31,9 @@ class Probe:
         self._floor = (0.016 * most_moment) ** 2
         self._means, self._evidence = [0.0] * (count + 1), [0.0] * count
         self._variance = 10 * self._floor
-        self._answered = self._asked = 300 * self._floor
+        self._gains = [1.0] * count
+        """Each thruster's true effect over the model's, by recursive least squares."""
+        self._doubt = _SHARED**2 + _OWN**2 * np.eye(count)
         self._pushes: list[int] = []
 
     @property
@@ -43,10 +49,9 @@ class Probe:
         given = [loads[BY_GYRO], *loads[PUSHES + 1 :: 2]]
         took, *pushes = changes = [x - mean for x, mean in zip(given, self._means, strict=True)]
         self._means = [mean + _STEADY * x for mean, x in zip(self._means, changes, strict=True)]
-        asked = sum(pushes)
-        gain = min(max(self._answered / (self._asked + self._floor), 0.6), 1.6)
-        missed, variance = took - gain * asked, self._variance + self._floor
-        weights = (-gain * push * (missed + gain * push / 2) / variance for push in pushes)
+        pushes = [gain * push for gain, push in zip(self._gains, pushes, strict=True)]
+        missed, variance = took - sum(pushes), self._variance + self._floor
+        weights = (-push * (missed + push / 2) / variance for push in pushes)
         self._evidence = evidence = [
             max(before + min(max(weight, -_MOST), _MOST), 0.0) if is_cruising else _FADE * before
             for before, weight in zip(self._evidence, weights, strict=True)
@@ -54,10 +59,9 @@ class Probe:
         suspect = evidence.index(most := max(evidence))
         if most < _CALM:
             self._pushes = []
-            self._answered = 0.99 * self._answered + took * asked
-            self._asked = 0.99 * self._asked + asked**2
+            self._learn(changes[1:], missed, variance)
         else:  # What the fault would explain is no noise.
-            missed = min(abs(missed), abs(missed + gain * pushes[suspect]))
+            missed = min(abs(missed), abs(missed + pushes[suspect]))
             self._pushes = self._pushes[1:] or [*_PUSHES] * (most > _SUSPICIOUS and is_cruising)
         self._variance += 0.03 * (missed**2 - self._variance)
         rival = max((x for i, x in enumerate(evidence) if i != suspect), default=0.0)
@@ -65,3 +69,11 @@ class Probe:
             self.stop()
             return suspect
         return None
+
+    def _learn(self, pushes: list[float], missed: float, variance: float) -> None:
+        """Readings that follow one another are much alike, so each counts for less."""
+        spread = self._doubt @ pushes
+        share = spread / (spread @ pushes + _ALIKE * variance)
+        self._doubt -= np.outer(share, spread) - _WANDER
+        gains = (self._gains + share * missed).tolist()
+        self._gains = [min(max(gain, 0.5), 1.7) for gain in gains]

@@ -7,11 +7,13 @@ more of a thruster that gives nothing, until no error of the model could explain
 
 from __future__ import annotations
 
+import cmath
 import itertools
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from seahold.gnc.navigation.integrity.logbook import Logbook
 from seahold.gnc.navigation.integrity.reckoning import (
     BY_COMPASS,
     BY_GYRO,
@@ -51,6 +53,7 @@ class ThrustCheck:
         self._ahead, self._moment = most.ahead, most.moment
         wind = abs(wind_load(pack_model(vessel)[0], _WIND.real, _WIND.imag)[2])
         self._least = _LEAST * most.moment + wind * (_GUSTS if vessel.sensors.anemometer else 1.0)
+        self._unmeasured = _LEAST * most.moment + wind
         self._units: dict[int, complex] = {}
         """Force + i moment for each newton, of the thrusters that do not steer."""
         for i, unit in enumerate(vessel.thrusters):
@@ -66,9 +69,9 @@ class ThrustCheck:
         self._evidence: dict[Diagnosis, float] = {}
         self.agrees = True
 
-    def check(
-        self, loads: Sequence[float], rejected: frozenset[str], has_velocity: bool, dt: float
-    ) -> Diagnosis | None:
+    def check(self, book: Logbook, rejected: frozenset[str]) -> Diagnosis | None:
+        (last, now), loads = book.entries[-2:], book.reckoning.loads
+        has_velocity = "gnss_velocity" not in rejected and cmath.isfinite(now.run)
         force, moment = sum(loads[PUSHES::2]), sum(loads[PUSHES + 1 :: 2])
         by_gyro = loads[BY_COMPASS if "gyro" in rejected else BY_GYRO]
         by_compass = by_gyro if "heading" in rejected else loads[BY_COMPASS]
@@ -78,9 +81,8 @@ class ThrustCheck:
             _FLOOR * self._moment + _SHARE * loads[HULL_MOMENT] + abs(loads[SLIP]) / 5,
         )
         missed = min(abs(by_gyro - moment), abs(by_compass - moment))
-        is_gross = missed > max(
-            self._least * (1.3 if "gyro" in rejected else 1.0), 2.5 * doubt.imag
-        )
+        least = self._least if book.has_wind else self._unmeasured
+        is_gross = missed > max(least * (1.3 if "gyro" in rejected else 1.0), 2.5 * doubt.imag)
         is_gross |= abs(force) > _FLAT_OUT * self._ahead and abs(took.real) < 0.3 * abs(force)
         # With every sensor in use, less will do for the one fault that can be slight.
         is_slight = (
@@ -100,7 +102,7 @@ class ThrustCheck:
             misfit, before = _misfit(took, given, doubt), self._evidence.get(diagnosis, 0.0)
             misfit += _SEVERAL * (len(diagnosis.thrusters) > 1)
             weight = min(sound, 4 * _FITS) - misfit - _FITS / 2 if misfit < _FITS else -misfit
-            self._evidence[diagnosis] = max(before + weight * dt, 0.0)
+            self._evidence[diagnosis] = max(before + weight * (now.t - last.t), 0.0)
         best = max(self._evidence, key=self._evidence.__getitem__)
         return best if self._evidence[best] > _EVIDENCE else None
 

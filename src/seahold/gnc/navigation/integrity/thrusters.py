@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 
 from seahold.core.signals import Estimate, Event
@@ -41,9 +40,8 @@ class ThrusterWatch:
     def check(
         self, book: Logbook, estimate: Estimate, rejected: frozenset[str], turns_agree: bool
     ) -> list[Event]:
-        (last, now), reckoning = book.entries[-2:], book.reckoning
-        has_velocity = "gnss_velocity" not in rejected and cmath.isfinite(now.run)
-        diagnosis = self._thrust.check(reckoning.loads, rejected, has_velocity, now.t - last.t)
+        now, reckoning = book.entries[-1], book.reckoning
+        diagnosis = self._thrust.check(book, rejected)
         is_cruising = estimate.surge > _CRUISING * self._vessel.cruise_speed_mps
         is_cruising &= abs(estimate.yaw_rate) < _STRAIGHT_RADPS
         if "gyro" in rejected or book.gyro_age > _PROMPT_S or not turns_agree:

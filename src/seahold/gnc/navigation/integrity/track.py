@@ -15,7 +15,7 @@ _SPANS = 4, 10, 30  # Entries in each half of a comparison.
 _SIGMAS = 6.5
 _SLIP_MPS = 0.04  # A true velocity may be off by this, and by the share below of the way made.
 _SLIP_SHARE = 0.05
-_LATENCY_S = 0.4  # By which one may lag the other, unknown to their stamps.
+_LATENCY_S = 0.6  # By which one may lag the other, unknown to their stamps.
 _FROZEN_S = 3.0
 _UNDECIDED_S = 20.0
 _PLAIN_MPS = 0.6
@@ -121,7 +121,8 @@ def _parted(entries: Sequence[Entry], span: int, margin: float) -> bool:
     if not (size := abs(gap)) > margin:
         return False
     margin += _SLIP_SHARE * (abs(late) + abs(early))
-    margin += 2 * _LATENCY_S * abs(late - early) / (now.t - middle.t)
+    change = abs(now.by_velocity - then.by_velocity)
+    margin += _LATENCY_S * (change if change < math.inf else abs(now.by_velocity))
     gaps = [entry.fix - entry.run for entry in entries[-1 - 2 * span :]]
     steps = sorted(((b - a) / gap).real for a, b in itertools.pairwise(gaps))
     return (
