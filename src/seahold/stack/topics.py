@@ -170,6 +170,10 @@ THRUSTERS_COMMAND = Topic(
     "thrusters/command", signals.Thrusters, _JOINTS,
     "By thruster name: azimuth in `position`, shaft speed in `velocity` and thrust in `effort`.",
     BODY)
+THRUSTERS_OUTPUTS = Topic(
+    "thrusters/outputs", dict, _STRING,
+    "On board and not armed, whether the hardware's outputs show the thrusters stopped.",
+    source="thruster_driver", private=True)
 EVENTS = Topic(
     "events", signals.Event, _STRING,
     "One JSON object for each event, as in a run's summary.",
