@@ -176,6 +176,48 @@ def test_a_compass_stands_in_only_when_the_gyro_stops():
     assert headings == [10] * 30 + [14] * 11
 
 
+def gga(quality, satellites, hdop, second=19):
+    return f"GPGGA,1235{second},4807.038,N,01131.000,E,{quality},{satellites},{hdop},545.4,M,,M,,"
+
+
+@pytest.mark.parametrize(
+    "poor", [gga(1, "03", 99.9), gga(4, "03", 1), gga(1, 8, 25), gga(0, 0, "")]
+)
+def test_a_fix_of_no_worth_is_not_used_though_its_rmc_says_that_it_is_good(poor):
+    readings, counts = decode(poor, RMC, OTHERS[0])
+    assert (readings, counts.void_fixes, counts.bad_sentences) == ([], 2, 0)
+    assert only(GnssFix, decode(poor, RMC.replace("GP", "II"))[0])
+
+
+@pytest.mark.parametrize(
+    ("quality", "hdop", "usual_m", "error_m"),
+    [(1, 0.9, 2, 0), (1, 8, 2, 8), (4, 0.9, 0.03, 0), (5, 1, 0.03, 0.2), (1, "", 0.03, 1)],
+)
+def test_a_fix_that_is_worse_than_usual_says_so(quality, hdop, usual_m, error_m):
+    later = RMC.replace("123519", "123520")
+    fixes = only(GnssFix, decode(gga(quality, 9, hdop), later, usual_m=usual_m)[0])
+    assert [fix.variance for fix in fixes] == pytest.approx([error_m**2] * 2)
+
+
+def test_hdt_is_not_used_while_its_instruments_ths_is_void():
+    assert not decode(*["GNTHS,10.0,V", "GPHDT,10.0,T"] * 50)[0]
+    readings, _ = decode("GNTHS,10.0,V", "HEHDT,20.0,T", "GNTHS,30.0,A")
+    assert [*map(compass, readings)] == pytest.approx([20, 30])
+
+
+def test_two_talkers_are_not_mixed_and_the_second_stands_in_for_the_first():
+    both = ["HEHDT,10.0,T", "GPHDT,14.0,T", "HEROT,60,A", "TIROT,120,A"] * 40
+    readings, _ = decode(*both)
+    assert {round(compass(r)) for r in readings if math.isfinite(r.yaw)} == {10}
+    assert {r.yaw_rate for r in readings if math.isnan(r.yaw)} == {-math.radians(1)}
+    assert compass(decode(*both, *["GPHDT,14.0,T"] * 25)[0][-1]) == pytest.approx(14)
+
+
+def test_a_log_of_one_axis_gives_its_speed_and_no_sway():
+    ((speed,), _) = decode("VDVBW,3.6,,A,,,V")
+    assert speed.surge == pytest.approx(1.852) and math.isnan(speed.sway)
+
+
 def test_starboard_is_negative():
     (turn, wind, water), _ = decode("TIROT,60,A", "WIMWV,90,R,10,M,A", "VDVBW,2,1,A,,,V")
     assert turn.yaw_rate == pytest.approx(-math.radians(1)) and math.isnan(turn.yaw)

@@ -9,6 +9,7 @@ from seahold.drivers.clocks import SensorClock
 from seahold.drivers.lines import Line
 from seahold.drivers.settings import LineSettings
 from seahold.formats.nmea import Decoder
+from seahold.formats.nmea.dilution import ORDINARY_M
 
 _BURST_S = 0.5  # The sentences of one fix come within this, even at 4800 baud.
 _FIX_GAP_S = 1.0  # The longest that is usual between two fixes.
@@ -17,9 +18,11 @@ _FIX_GAP_S = 1.0  # The longest that is usual between two fixes.
 class NmeaDriver:
     """Turns the sentences that arrive on a line into readings, dated by this computer's clock."""
 
-    def __init__(self, settings: LineSettings, declination_deg: float | None) -> None:
+    def __init__(
+        self, settings: LineSettings, declination_deg: float | None, usual_m: float = ORDINARY_M
+    ) -> None:
         self.line = Line(settings)
-        self._decoder = Decoder(declination_deg)
+        self._decoder = Decoder(declination_deg, usual_m)
         self.counts = self._decoder.counts
         self._latency = settings.latency_s
         self._clock = SensorClock()

@@ -8,18 +8,24 @@ from dataclasses import dataclass, field
 
 from seahold.core.angles import yaw_from_compass
 from seahold.core.signals import ApparentWind, GnssFix, GnssVelocity, ImuSample, Reading, WaterSpeed
-from seahold.formats.nmea import fields
+from seahold.formats.nmea import dilution, fields
 from seahold.formats.nmea.fields import DAY_S, KNOT, bearing, easterly, number
 from seahold.formats.nmea.sentences import Counts, Splitter
+from seahold.formats.nmea.talkers import Choice, Verdicts
 
 _FIELDS = 14  # Older versions leave out the last fields, so each sentence is padded to this.
-_MEASURED_QUALITIES = {1, 2, 3, 4, 5, 9}  # Not dead reckoning (6), typed in (7) or simulated (8).
+_GRADES = {  # By GGA's quality. Not dead reckoning (6), typed in (7) or simulated (8).
+    **dict.fromkeys((1, 3), dilution.PLAIN),
+    **dict.fromkeys((2, 9), dilution.DIFFERENTIAL),
+    4: dilution.RTK_FIXED,
+    5: dilution.RTK_FLOAT,
+}
 _UNMEASURED_MODES = {"E", "M", "N", "S", "V"}  # The same, and not valid.
 _SPEED_UNITS = {"K": 1 / 3.6, "M": 1.0, "N": KNOT, "S": 0.44704}
 _MOST_SPEED = 1000.0
 _STILL_MPS = 0.25  # Below this a receiver may leave the course out.
 _HEADINGS = ("THS", "HDT", "HDG", "HDM")  # Best first.
-_HEADING_PATIENCE = 20  # Lesser headings to pass over before the better one counts as gone.
+_VERDICT_USES = 20  # A receiver may say RMC or HDT this much more often than GGA or THS.
 _ERROR_LIFE_S = 5.0
 _INSTANTS_KEPT = 8
 _KINDS_KEPT = 200
@@ -43,9 +49,13 @@ class Decoder:
 
     `declination_deg`, east positive, turns a magnetic heading into a true one. With None it is the
     variation in the latest HDG or RMC.
+
+    Without a GST, a fix has a variance only if its GGA shows an error over `usual_m`.
     """
 
-    def __init__(self, declination_deg: float | None = None) -> None:
+    def __init__(
+        self, declination_deg: float | None = None, usual_m: float = dilution.ORDINARY_M
+    ) -> None:
         self.counts = Counts()
         self.t = math.nan
         self.midnight: float | None = None
@@ -58,7 +68,9 @@ class Decoder:
         self._instant = _Instant()
         self._instants: dict[float, _Instant] = {}
         self._variance, self._variance_t = 0.0, math.nan
-        self._heading_rank, self._passed_over = len(_HEADINGS), 0
+        self._usual = usual_m
+        self._compass, self._gyro = Choice(), Choice()
+        self._diluted, self._void_headings = Verdicts(_VERDICT_USES), Verdicts(_VERDICT_USES)
         self._address = ""
         self._readers: dict[str, Callable[[list[str]], list[Reading]]] = {
             "GGA": self._gga,
@@ -96,15 +108,20 @@ class Decoder:
         self.counts.kinds[kind if known else "other"] += 1
 
     def _gga(self, f: list[str]) -> list[Reading]:
-        if number(f[5] or "0", 0, 99) not in _MEASURED_QUALITIES:
-            return self._void()
-        return self._fix(f[0], "", f[1:5])
+        variance = math.inf
+        if (quality := number(f[5] or "0", 0, 99)) in _GRADES:
+            satellites, hdop = map(_hint, f[6:8])
+            variance = dilution.variance(_GRADES[round(quality)], satellites, hdop, self._usual)
+        self._diluted.give(self._address, variance)
+        return self._void() if variance == math.inf else self._fix(f[0], "", f[1:5], variance)
 
     def _rmc(self, f: list[str]) -> list[Reading]:
-        if f[1] != "A" or f[11] in _UNMEASURED_MODES:
+        """Its own status may stay good while its GGA's is not, as in ArduPilot's output."""
+        variance = self._diluted.use(self._address)
+        if f[1] != "A" or f[11] in _UNMEASURED_MODES or variance == math.inf:
             return self._void()
         velocity, variation = _over_ground(f[7], f[6], KNOT), easterly(f[9], f[10])
-        readings = self._fix(f[0], f[8], f[2:6])
+        readings = self._fix(f[0], f[8], f[2:6], variance)
         self._variation = self._variation if variation is None else variation
         return readings + self._velocity(velocity)
 
@@ -122,10 +139,14 @@ class Decoder:
         return []
 
     def _ths(self, f: list[str]) -> list[Reading]:
-        return self._heading("THS", bearing(f[0])) if f[0] and f[1] == "A" else []
+        is_void = not (f[0] and f[1] == "A")
+        self._void_headings.give(self._address, is_void)
+        return [] if is_void else self._heading("THS", bearing(f[0]))
 
     def _hdt(self, f: list[str]) -> list[Reading]:
-        return self._heading("HDT", bearing(f[0])) if f[0] else []
+        """It has no status, so its instrument's THS speaks for it."""
+        is_void = self._void_headings.use(self._address) or not f[0]
+        return [] if is_void else self._heading("HDT", bearing(f[0]))
 
     def _hdg(self, f: list[str]) -> list[Reading]:
         if not f[0]:
@@ -140,7 +161,8 @@ class Decoder:
         """Degrees a minute, to starboard."""
         if not f[0] or f[1] != "A":
             return []
-        return [ImuSample(self.t, math.nan, -math.radians(number(f[0], -1e5, 1e5)) / 60)]
+        rate = -math.radians(number(f[0], -1e5, 1e5)) / 60
+        return [ImuSample(self.t, math.nan, rate)] if self._gyro.takes(self._address) else []
 
     def _mwv(self, f: list[str]) -> list[Reading]:
         """The angle is where the wind comes from, clockwise from the bow."""
@@ -153,10 +175,12 @@ class Decoder:
         return [ApparentWind(self.t, -speed * math.cos(angle), speed * math.sin(angle))]
 
     def _vbw(self, f: list[str]) -> list[Reading]:
-        """Knots ahead and to starboard."""
-        if f[2] != "A" or not (f[0] and f[1]):
+        """Knots ahead and to starboard. A log of one axis leaves the second out."""
+        if f[2] != "A" or not f[0]:
             return []
-        ahead, starboard = (number(text, -_MOST_SPEED, _MOST_SPEED) * KNOT for text in f[:2])
+        ahead, starboard = (
+            number(text, -_MOST_SPEED, _MOST_SPEED) * KNOT if text else math.nan for text in f[:2]
+        )
         return [WaterSpeed(self.t, ahead, -starboard)]
 
     def _void(self) -> list[Reading]:
@@ -164,7 +188,7 @@ class Decoder:
         self._instant = _Instant(velocity_from=_NOBODY)  # An old VTG has no way to say so.
         return []
 
-    def _fix(self, time: str, date: str, where: list[str]) -> list[Reading]:
+    def _fix(self, time: str, date: str, where: list[str], variance: float) -> list[Reading]:
         place = fields.position(*where) if any(where[::2]) else (0.0, 0.0)
         if place == (0.0, 0.0):  # What some receivers say until they have a fix.
             return self._void()
@@ -184,7 +208,7 @@ class Decoder:
             return []
         self.resolution_m = fields.resolution_m(where[0])
         known = abs(self.t - self._variance_t) <= _ERROR_LIFE_S
-        return [GnssFix(self.t, *place, self._variance if known else 0.0)]
+        return [GnssFix(self.t, *place, self._variance if known else variance)]
 
     def _time(self, of_day: float, midnight: float | None) -> float:
         days = 0.0 if math.isnan(self.t) else round((self.t - of_day) / DAY_S)
@@ -209,13 +233,17 @@ class Decoder:
         return readings
 
     def _heading(self, kind: str, degrees: float) -> list[Reading]:
-        """Two compasses never quite agree, so only the best kind that is talking is used."""
-        rank = _HEADINGS.index(kind)
-        if rank > self._heading_rank and self._passed_over < _HEADING_PATIENCE:
-            self._passed_over += 1
+        if not self._compass.takes(self._address, _HEADINGS.index(kind)):
             return []
-        self._heading_rank, self._passed_over = rank, 0
         return [ImuSample(self.t, yaw_from_compass(degrees), math.nan)]
+
+
+def _hint(text: str) -> float:
+    """A fix is good without its count of satellites or its HDOP, which are then 0."""
+    try:
+        return number(text, 0, 1e6)
+    except ValueError:
+        return 0.0
 
 
 def _over_ground(course: str, speed: str, unit: float) -> tuple[float, float] | None:

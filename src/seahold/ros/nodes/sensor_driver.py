@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from seahold.drivers.nmea import NmeaDriver
@@ -17,7 +18,11 @@ class Node(Driver):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         drivers = self.drivers
-        self._instruments = [NmeaDriver(line, drivers.declination_deg) for line in drivers.nmea]
+        gnss = self.setup.vessel.sensors.gnss
+        self._instruments = [
+            NmeaDriver(line, drivers.declination_deg, math.hypot(gnss.noise_m, gnss.drift_m))
+            for line in drivers.nmea
+        ]
         # Two antennas or compasses never quite agree, so NMEA gives only what nothing else does.
         self._taken = drivers.from_board() + drivers.from_topics()
         topics: list[Any] = (

@@ -19,11 +19,12 @@ def sentences(reading: Reading, epoch: float) -> bytes:
     """`epoch` is the POSIX time at which the reading's `t` is zero."""
     bodies = []
     match reading:
-        case GnssFix(t, lat, lon):
+        case GnssFix(t, lat, lon, variance):
             seconds, hundredths = divmod(round((epoch + t) * 100), 100)
             utc = time.strftime(f"%H%M%S.{hundredths:02}", time.gmtime(seconds))
             place = f"{_angle(lat, 2, 'NS')},{_angle(lon, 3, 'EW')}"
-            bodies.append(f"GNGGA,{utc},{place},1,12,0.8,0.0,M,0.0,M,,")
+            quality = 4 if 0 < variance < 1 else 1  # RTK, or a plain fix.
+            bodies.append(f"GNGGA,{utc},{place},{quality},12,0.8,0.0,M,0.0,M,,")
         case GnssVelocity(_, east, north):
             course, speed = compass_from_yaw(math.atan2(north, east)), math.hypot(east, north)
             bodies.append(f"GNVTG,{course:.2f},T,,M,{speed / KNOT:.3f},N,{speed * 3.6:.3f},K,A")
