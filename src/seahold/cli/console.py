@@ -8,7 +8,7 @@ import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any, ParamSpec
 
@@ -16,6 +16,7 @@ import typer
 
 from seahold.core.errors import InputError, SeaholdError
 from seahold.core.libraries import missing_library
+from seahold.formats.terminal import PrintableStream, printable
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Parts = Annotated[
@@ -51,16 +52,30 @@ def reporting_errors(command: Callable[_P, None]) -> Callable[_P, None]:
             sys.stdout.reconfigure(errors="replace")
         try:
             try:
-                command(*args, **kwargs)
+                with _printable_streams():
+                    command(*args, **kwargs)
             except ModuleNotFoundError as error:
                 raise (missing_library(error) or error) from None
         except SeaholdError as error:
-            print(f"Error: {error}", file=sys.stderr)
+            print(printable(f"Error: {error}"), file=sys.stderr)
             if kwargs.get("as_json"):
                 print_json({"error": str(error)})
             raise typer.Exit(error.status) from None
 
     return wrapper
+
+
+@contextmanager
+def _printable_streams() -> Iterator[None]:
+    """Whatever a command prints, no name from a file can steer the terminal."""
+    out: Any = PrintableStream(sys.stdout)
+    errors: Any = PrintableStream(sys.stderr)
+    with redirect_stdout(out), redirect_stderr(errors):
+        yield
+
+
+def _raw(stream: Any) -> Any:
+    return stream.raw if isinstance(stream, PrintableStream) else stream
 
 
 def check_range(
@@ -100,12 +115,12 @@ def print_table(title: str, rows: Iterable[Sequence[str]], header: Sequence[str]
 
     rows = list(rows)
     names = header or [""] * max((len(row) for row in rows), default=0)
-    columns = (Column(Text(name), overflow="fold") for name in names)
+    columns = (Column(Text(printable(name)), overflow="fold") for name in names)
     table = Table(*columns, show_header=bool(header), box=box.SIMPLE_HEAD, show_edge=False)
     for row in rows:
-        table.add_row(*(Text(cell) for cell in row))
-    console = Console()
-    console.print(Text(title, style="bold"), soft_wrap=True)
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console(file=_raw(sys.stdout))
+    console.print(Text(printable(title), style="bold"), soft_wrap=True)
     console.print(table)
 
 
@@ -123,11 +138,11 @@ def progress(label: str) -> Iterator[Callable[[float, str], None]]:
         BarColumn(),
         TaskProgressColumn(),
         TextColumn("{task.fields[words]}", markup=False),
-        console=Console(stderr=True),
+        console=Console(file=_raw(sys.stderr)),
         transient=True,
     ) as bar:
-        task = bar.add_task(label, total=1.0, words="starting")
-        yield lambda fraction, words: bar.update(task, completed=fraction, words=words)
+        task = bar.add_task(printable(label), total=1.0, words="starting")
+        yield lambda fraction, words: bar.update(task, completed=fraction, words=printable(words))
 
 
 _UNITS = {

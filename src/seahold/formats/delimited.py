@@ -17,6 +17,7 @@ MAX_COLUMNS = 500
 
 _SEPARATORS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
+_GUARDED = re.compile(r"^'(?='*(?:[\t\r\n]|\s*[-=+@]))")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV\b|[A-Z/0]+[!?]|#{3,}(?=[,;\t|]))")
 
 
@@ -147,4 +148,5 @@ def _merit(header: Header) -> tuple[int, int]:
 
 
 def _cells(row: list[str]) -> list[str]:
-    return [cell.strip() for cell in row]
+    """seahold, like a spreadsheet, puts an apostrophe before text that looks like a formula."""
+    return [_GUARDED.sub("", cell.strip(" ")).strip() for cell in row]
