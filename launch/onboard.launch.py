@@ -12,6 +12,7 @@ ARGUMENTS = {
     "set": ("", "Changes to the settings, as in 'drivers.mavlink.baud=57600; step_s=0.1'."),
     "record": (RECORDINGS, "The .mcap file or the folder to record in, or false."),
     "rehearse": ("false", "Put a simulated vessel on the far side of the drivers."),
+    "sitl": ("", "An ArduPilot SITL program, ardurover, to be the rehearsal's board."),
     "composed": ("false", "Run the loop's nodes in one process, to save memory."),
 }
 
@@ -35,5 +36,6 @@ def _build(given):
         record={"false": "", "true": RECORDINGS}.get(given["record"].lower(), given["record"]),
         namespace=given["namespace"],
         composed=launching.flag(given, "composed"),
+        sitl=given["sitl"],
     )
     return onboard_graph(request, boarding, [launching.node_executable()])

@@ -21,7 +21,7 @@ from seahold.sim.rehearsal.autopilot_board import Board
 BOAT = load_vessel("catamaran")
 OUTPUTS = {"port": {"output": 1}, "starboard": {"output": 3}}
 NEUTRAL = (1500, 1500)
-HOLD = 4
+MANUAL, HOLD = 0, 4
 
 
 class Pipe(bytearray):
@@ -50,7 +50,7 @@ class Rig:
                 self.driver.feed(self.up.read(), self.t, self.t)
                 self.driver.send(thrusts, self.t)
             self.board.feed(self.down.read(), self.t)
-        pulses = self.board.pulses(self.t)
+        pulses = self.board.pulses()
         return pulses[1], pulses[3]
 
     @property
@@ -115,6 +115,20 @@ def test_a_reversed_output_is_mirrored():
         ("SERVO3_TRIM", 1100),
         ("SERVO3_MAX", 1500),
         ("RC3_TRIM", 1100),
+        ("FS_ACTION", 0),
+        ("FS_ACTION", 3),
+        ("FS_ACTION", 6),
+        ("FS_GCS_ENABLE", 0),
+        ("FS_GCS_TIMEOUT", 5),
+        ("FS_TIMEOUT", 30),
+        ("FS_THR_VALUE", 1150),
+        ("BATT_FS_CRT_ACT", 4),
+        ("BATT2_FS_LOW_ACT", 1),
+        ("FENCE_ACTION", 6),
+        ("INITIAL_MODE", 10),
+        ("ARMING_RUDDER", 2),
+        ("MANUAL_OPTIONS", 1),
+        ("BATT_MONITOR", 0),
     ],
 )
 def test_a_board_that_is_set_up_wrongly_is_sent_no_override(name, value):
@@ -131,7 +145,9 @@ def test_a_parameter_changed_under_way_stops_the_thrust_and_changing_it_back_men
     rig.board.parameters["FS_THR_ENABLE"] = 0  # So the board would keep the last sticks for ever.
     assert rig.run(12) == NEUTRAL
     rig.board.parameters["FS_THR_ENABLE"] = 1
-    assert rig.run(12) != NEUTRAL
+    assert rig.run(12) == NEUTRAL and "Hold" in rig.trouble  # Its radio failsafe has acted.
+    rig.board.mode = MANUAL
+    assert rig.run(1) != NEUTRAL
 
 
 def test_older_firmware_lacks_some_parameters_but_may_not_lack_others():
@@ -151,6 +167,7 @@ def test_the_board_stops_within_its_time_out_when_the_driver_dies():
 
 def test_a_pilot_gets_the_sticks_by_leaving_manual_mode():
     rig = Rig()
+    rig.board.radio = {1: 1500, 3: 1500}
     rig.run(4)
     rig.board.mode = HOLD
     rig.run(0.3)
@@ -197,18 +214,23 @@ def test_reports_over_pymavlinks_own_udp_connection(monkeypatch):
             peer.MAV_TYPE_SURFACE_BOAT, peer.MAV_AUTOPILOT_ARDUPILOTMEGA, 0, 0, 0
         )
         poll()
-        while message := far.recv_match(type="COMMAND_LONG"):
+        while message := far.recv_match(type=["COMMAND_LONG", "PARAM_REQUEST_READ"]):
+            if message.get_type() == "PARAM_REQUEST_READ":
+                far.mav.param_value_send(message.param_id.encode(), 1, 9, 0, 0)
+                continue
             assert (message.get_srcSystem(), message.command) == (255, 511)
             asked[peer.mavlink_map[round(message.param1)].msgname] = message.param2
-        return len(asked) == 5
+        return len(asked) == 8 and not driver.board.why_unread()
 
-    until(is_asked, "requests for message rates")
+    until(is_asked, "requests for message rates and parameters")
     assert asked["ATTITUDE"] == asked["SERVO_OUTPUT_RAW"] == 50_000
 
     place = (-157_800_000, -478_200_000, 0, 0, 0)
     far.mav.gps_raw_int_send(1_000_000, peer.GPS_FIX_TYPE_NO_FIX, *place, 0, 0, 0)
     for _ in range(2):  # The board repeats a fix until it has a new one.
         far.mav.gps_raw_int_send(2_000_000, 6, *place, 150, 9000, 12, h_acc=500, vel_acc=100)
+    far.mav.gps_raw_int_send(3_000_000, 3, *place[:3], 9990, 0, 0, 0, 3)  # Three satellites.
+    far.mav.sys_status_send(*[peer.MAV_SYS_STATUS_SENSOR_3D_MAG] * 3, *[0] * 10)
     far.mav.ahrs2_send(0, 0, 0, 0, 0, 0)
     far.mav.attitude_send(2000, 0, 0, math.pi / 2, 0, 0, 0.25)  # East, and turning to starboard.
     far.mav.srcSystem = 2
@@ -249,7 +271,7 @@ def test_a_copter_is_refused_over_pymavlinks_own_tcp_server():
 @st.composite
 def packets(draw):
     """A message of a kind that the driver reads, with a right checksum and any bytes in it."""
-    kind = peer.mavlink_map[draw(st.sampled_from([0, 22, 24, 30, 36, 147, 253]))]
+    kind = peer.mavlink_map[draw(st.sampled_from([0, 1, 22, 24, 30, 36, 65, 147, 253, 11030]))]
     size = kind.unpacker.size
     payload, message = (
         draw(st.binary(min_size=size, max_size=size)),
@@ -269,7 +291,7 @@ def parameter_packets(draw):
 @given(st.lists(packets() | parameter_packets() | st.binary(), min_size=5, max_size=25))
 def test_any_bytes_from_the_board_leave_the_driver_sane(pieces):
     rig = Rig()
-    rig.run(2.5)
+    rig.run(3.5)
     for piece in pieces:
         for reading in rig.driver.feed(piece, rig.t, rig.t):
             assert math.isfinite(reading.t) and reading.t <= rig.t + 1e-2

@@ -9,7 +9,8 @@ from seahold.core.signals import ApparentWind, Battery, GnssFix, ImuSample
 from seahold.drivers.autopilot import RoverLink
 from seahold.drivers.lines import Line
 from seahold.drivers.nmea import NmeaDriver
-from seahold.sim.rehearsal.hardware import SimulatedHardware, free_port, redirections
+from seahold.sim.rehearsal.hardware import SimulatedHardware, redirections
+from seahold.sim.rehearsal.loopback import free_port
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
 from seahold.stack.setup import whole_path

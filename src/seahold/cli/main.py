@@ -10,6 +10,7 @@ import typer
 from seahold.cli import (
     allocate,
     ballast,
+    board,
     campaign,
     capability,
     hull,
@@ -54,6 +55,7 @@ def _options(
 _COMMANDS: dict[str, Callable[..., None]] = {
     "run": run.run,
     "onboard": onboard.onboard,
+    "check-board": board.check_board,
     "mission": mission.mission,
     "plan": plan.plan,
     "vessel": vessel.vessel,

@@ -28,6 +28,9 @@ def onboard(
     rehearse: Annotated[
         bool, typer.Option("--rehearse", help="Put a simulated vessel behind the drivers.")
     ] = False,
+    sitl: Annotated[
+        str, typer.Option(metavar="ARDUROVER", help="Rehearse with this ArduPilot SITL program.")
+    ] = "",
     record: Annotated[
         str, typer.Option(metavar="PATH", help="The .mcap file, or the folder, to record in.")
     ] = "recordings",
@@ -51,7 +54,7 @@ def onboard(
         chart=chart,
         parts=tuple(parts or ()),
     )
-    boarding = Boarding(rehearse, network, "" if no_record else record, namespace, composed)
+    boarding = Boarding(rehearse, network, "" if no_record else record, namespace, composed, sitl)
     restarts = run_on_board(request, boarding, lambda notice: print_notices([notice]))
     if as_json:
         print_json({"restarts": restarts})

@@ -78,8 +78,12 @@ def _caller(service: str) -> Callable[..., None]:
         boat: Boat = False, domain: Domain = None, namespace: Namespace = "", as_json: Json = False
     ) -> None:
         from seahold.ros.remote import connect, target
+        from seahold.ros.stop_socket import send_stop
 
-        with connect(target(domain, boat), namespace, _PATIENCE_S) as remote:
+        environment = target(domain, boat)
+        if service == "estop":
+            send_stop(int(environment["ROS_DOMAIN_ID"]), namespace)
+        with connect(environment, namespace, _PATIENCE_S) as remote:
             if service != "estop":
                 _confirm(remote.status(), boat)
             accepted, message = remote.call(service)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 import time
+from collections.abc import Callable
 from typing import Any
 
 from std_srvs.srv import Trigger
@@ -45,7 +46,7 @@ class BlockNode(BaseNode):
             for attribute, gain in kind.gains.items():
                 self.tunable(block.law, attribute, *gain)
         for service in kind.services:
-            self.ros.create_service(Trigger, service, functools.partial(self._on_call, service))
+            self.ros.create_service(Trigger, service, self.answerer(service))
 
         self._pacer: ClockPacer | FollowingPacer = ClockPacer(self.step, self.simulated)
         if kind.follows:
@@ -108,6 +109,10 @@ class BlockNode(BaseNode):
         self._t = self.now()
         return self.block.serve(service, self._t)
 
+    def answerer(self, service: str) -> Callable[[Any, Any], Any]:
+        """The service's callback."""
+        return functools.partial(self._on_call, service)
+
     def _update_if_due(self, now: float, is_idle: bool = False) -> None:
         if self._goes_by_ticks:
             return
@@ -164,7 +169,7 @@ class BlockNode(BaseNode):
 
     def _stamp(self, topic: Topic[Any], t: float, now: float) -> float:
         """The time that a signal counts as being from. NaN if it is not to be used."""
-        t = self.exact(t) or now
+        t = self.ours(topic.name, self.exact(t)) or now
         if t <= now + self.timeout:
             return t
         if topic.sensor:

@@ -18,6 +18,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from seahold.core import lifetime
 from seahold.core.errors import SeaholdError
 from seahold.ros import main
 from seahold.ros.graph import JOIN, OWN_NODES, Answer
@@ -54,10 +55,11 @@ def ask_forked(
 ) -> Answer:
     """Prepare a graph in a child, as `graph.ask_command` does, and load this process meanwhile."""
     main.use_one_blas_thread()
-    ours, theirs = _FORK.Pipe(duplex=False)
+    (ours, theirs), parent = _FORK.Pipe(duplex=False), os.getpid()
 
     def answer() -> None:
-        os.environ.update(environment)
+        os.environ.update({**environment, lifetime.PARENT: str(parent)})
+        lifetime.end_with_parent()
         sys.stdout = sys.stderr
         with contextlib.suppress(KeyboardInterrupt):
             theirs.send(main.preparation(preparation).answer(question))

@@ -15,8 +15,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from seahold.core.errors import InputError, SeaholdError
+from seahold.core.lifetime import PARENT
 from seahold.ros.isolation import Domain, choose_domain
 from seahold.ros.running_graphs import register
+from seahold.ros.steady_time import wall_offset
 from seahold.stack.request import Request
 from seahold.stack.table import BLOCKS
 
@@ -72,6 +74,8 @@ class Boarding:
     record: str = RECORDINGS
     namespace: str = ""
     composed: bool = False
+    sitl: str = ""
+    """The `ardurover` program that is a rehearsal's board, in place of the stand-in."""
 
 
 def simulation_graph(
@@ -95,9 +99,14 @@ def onboard_graph(
     request: Request, boarding: Boarding, node: Sequence[str] | Ask
 ) -> tuple[Graph, Domain]:
     """The same loop with drivers in place of the plant. `request.world` names the settings."""
+    if boarding.sitl and not boarding.rehearse:
+        raise InputError("a simulated board is for a rehearsal only", boarding.sitl)
     domain = choose_domain(boarding.network, real=not boarding.rehearse)
     answer = _prepare(request, boarding, domain, node)
     graph = _graph(answer, boarding.record)
+    offset = wall_offset()
+    for parameters in graph.nodes.values():
+        parameters["clock_offset_s"] = offset
     supervisor = graph.nodes.get("supervisor", {})
     supervisor["watch"] = [name for name in graph.nodes if name not in _UNWATCHED] or [""]
     if boarding.rehearse:
@@ -127,7 +136,7 @@ def ask_command(node: Sequence[str]) -> Ask:
             input=json.dumps(question),
             capture_output=True,
             text=True,
-            env={**os.environ, **environment},
+            env={**os.environ, **environment, PARENT: str(os.getpid())},
         )
         try:
             answer: Answer = json.loads(done.stdout.splitlines()[-1])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import sys
 from collections.abc import Callable, Mapping
@@ -20,7 +21,9 @@ from launch.actions import (
 from launch_ros.actions import Node
 
 from seahold.core.errors import InputError
+from seahold.core.lifetime import PARENT
 from seahold.formats.bundled import share_folder
+from seahold.formats.terminal import printable
 from seahold.ros.graph import JOIN, RESTART_S, Graph
 from seahold.ros.isolation import Domain
 
@@ -86,7 +89,7 @@ def flag(given: Given, name: str) -> bool:
 
 def _actions(given: Given, graph: Graph, domain: Domain) -> list[Any]:
     actions = [SetEnvironmentVariable(name, value) for name, value in domain.environment.items()]
-    actions += [LogInfo(msg=notice) for notice in (*graph.notices, domain.advice)]
+    actions += [LogInfo(msg=printable(notice)) for notice in (*graph.notices, domain.advice)]
     for name, parameters in graph.nodes.items():
         is_world = name == graph.world
         actions.append(
@@ -97,6 +100,7 @@ def _actions(given: Given, graph: Graph, domain: Domain) -> list[Any]:
                 exec_name="composed" if JOIN in name else name,
                 namespace=given["namespace"],
                 parameters=[parameters],
+                additional_env={PARENT: str(os.getpid())},
                 output="screen",
                 on_exit=Shutdown(reason=f"the {name} ended") if is_world else None,
                 respawn=graph.restarts and not is_world,

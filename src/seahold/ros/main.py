@@ -11,15 +11,14 @@ import sys
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from seahold.core import lifetime
 from seahold.core.errors import InputError, SeaholdError, suggest
+from seahold.formats.terminal import printable
 from seahold.ros.graph import JOIN, NODES, OWN_NODES
 from seahold.ros.spin import caught_signals, require_rclpy, session
 
 if TYPE_CHECKING:
     from seahold.ros.node import BaseNode
-
-PARENT = "SEAHOLD_PARENT_PID"
-"""Where this is set, a node ends when that process does, even by `kill -9`."""
 
 _PREPARATIONS = {"prepare": "prepare", "prepare-simulation": "simulation.prepare"}
 
@@ -35,6 +34,7 @@ def preparation(name: str) -> ModuleType:
 
 
 def main() -> None:
+    lifetime.end_with_parent()
     use_one_blas_thread()
     given = sys.argv[1] if len(sys.argv) > 1 else ""
     try:
@@ -48,9 +48,10 @@ def main() -> None:
             hint = suggest(unknown[0], NODES)
             raise InputError(f"usage: seahold-node NAME [--ros-args ...]. {hint}")
         with caught_signals() as caught:
+            lifetime.end_after_signal()
             _run(names, caught)
     except SeaholdError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(printable(f"Error: {error}"), file=sys.stderr)
         sys.exit(error.status)
 
 
@@ -73,7 +74,6 @@ def _run(names: list[str], caught: list[int]) -> None:
 
     from seahold.ros.heartbeat import Heartbeat
 
-    parent = int(os.environ.get(PARENT, 0))
     with session(sys.argv) as executor, contextlib.ExitStack() as ending:
         nodes = []
         for name in names:
@@ -83,7 +83,8 @@ def _run(names: list[str], caught: list[int]) -> None:
         gc.freeze()  # A full collection of all that was imported would stall the loop.
         heartbeat = Heartbeat(nodes)
         ending.callback(heartbeat.stop)
-        while not caught and (not parent or os.getppid() == parent):
+        ending.callback(lifetime.end_soon)
+        while not (caught or lifetime.is_orphan()):
             wait = min([node.turn() for node in nodes])
             heartbeat.turned()
             executor.spin_until_future_complete(Future(), timeout_sec=wait)

@@ -15,9 +15,11 @@ from rclpy.node import Node
 
 from seahold.core.signals import Event
 from seahold.core.timing import command_timeout
+from seahold.formats.terminal import printable
 from seahold.ros import cdr, messages, qos
 from seahold.ros.conversions import Conversion, conversion
 from seahold.ros.spin import take_turns
+from seahold.ros.steady_time import SteadyTime, wall_offset
 from seahold.stack.block import Health
 from seahold.stack.request import Request
 from seahold.stack.setup import load_setup
@@ -65,6 +67,8 @@ class BaseNode:
         )
         meaning = "The simulated plant waits for each step's command, and so may the nodes."
         self.lockstep: bool = self.setting("lockstep", False, meaning)
+        meaning = "POSIX time less the monotonic clock, the same for each node. 0 takes it now."
+        self.clock = SteadyTime(self.setting("clock_offset_s", 0.0, meaning) or wall_offset())
         self._prefix = f"{self.ros.get_namespace()}/".lstrip("/")
         self.simulated = bool(self.ros.get_parameter("use_sim_time").value)
         self.has_time = not self.simulated
@@ -112,7 +116,11 @@ class BaseNode:
         return wait
 
     def now(self) -> float:
-        return self._sim_time if self.simulated else time.time()
+        return self._sim_time if self.simulated else self.clock.now()
+
+    def ours(self, stream: str, stamp: float) -> float:
+        """A stamp on the clock of `now`, though the wall's may have been set. 0 stays 0."""
+        return self.clock.ours(stream, stamp) if stamp and not self.simulated else stamp
 
     def exact(self, t: float) -> float:
         """In lock-step, a step's time as the plant has it, which a stamp has rounded."""
@@ -166,9 +174,8 @@ class BaseNode:
         """Publish and log `events`, and empty the list."""
         for event in events:
             self._send_event(event)
-            is_date = event.t > _EPOCH_S
-            when = time.strftime("%X", time.localtime(event.t)) if is_date else f"{event.t:.1f} s"
-            self.ros.get_logger().info(f"{when}: {event.message}")
+            when = time.strftime("%X") if event.t > _EPOCH_S else f"{event.t:.1f} s"
+            self.ros.get_logger().info(printable(f"{when}: {event.message}"))
         events.clear()
 
     def _request(self) -> Request:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from seahold.core.errors import SeaholdError
-from seahold.ros.main import PARENT
+from seahold.core.lifetime import PARENT
 
 NODE_COMMAND = (sys.executable, "-m", "seahold.ros.main")
 _GRACE_S = 5.0

@@ -17,6 +17,7 @@ from seahold.stack.topics import BATTERY, GNSS_FIX, IMU, Topic
 
 _SAME_CLOCK_S = (-0.05, 1.5)  # A stamp that leads or lags by more is from another clock.
 _QUIET_S = 5.0
+_SET_BACK_S = 0.5
 
 
 class Relays:
@@ -45,12 +46,16 @@ class Relays:
         return bool(resolve(source) != resolve(topic.name))
 
     def _relay(self, source: str, topic: Topic[Any], send: Callable[[Any], None]) -> bool:
-        node, clock = self._node, SensorClock()
+        node, clock, last = self._node, SensorClock(), -math.inf
 
         def arrived(message: Any) -> None:
+            nonlocal clock, last
             self._heard[source] = node.steady()
             now = node.now()
-            stamp = messages.seconds(message.header.stamp) or now
+            stamp = node.ours(source, messages.seconds(message.header.stamp)) or now
+            if stamp < last - _SET_BACK_S:  # Another computer's clock has been set.
+                clock = SensorClock()
+            last = stamp
             ours = clock.ours(stamp, now)
             is_ours = _SAME_CLOCK_S[0] <= clock.offset <= _SAME_CLOCK_S[1]
             messages.fill_time(message.header.stamp, stamp if is_ours else max(ours, 0.0))

@@ -16,6 +16,8 @@ _MARGIN = 1.3  # For gusts, turns and the model's errors.
 _FEEDBACK = 0.07  # The share of full power that answering noise adds to the steady model.
 _TURNING_S = 40.0  # At full power, for a 6 m boat to stop, turn round and get under way.
 _PERIOD_S = 60.0  # The weather changes slowly, and the model is dear.
+_SAG = 0.5  # Of the charge: what a tenth of the voltage is worth, as a heavy load may take.
+_OTHER_BATTERY = 2.0  # A voltage that means more charge than this is not this battery's.
 _GAUGED_S, _GAUGED = 300.0, 0.03  # A gauge shows a drain only over so long, and so much.
 
 
@@ -60,9 +62,9 @@ class WayHome:
 
 
 def charge_of(battery: Battery, reading: signals.Battery) -> float | None:
-    """From 0 to 1: the gauge's own figure, or else what the voltage suggests."""
+    """From 0 to 1: the gauge's figure as far as the voltage allows, or else the voltage's."""
+    has_volts = 0 < reading.voltage < np.inf
+    shown = (reading.voltage / battery.voltage_v - 0.9) / 0.2 if has_volts else math.inf
     if 0 <= reading.charge <= 1:
-        return reading.charge
-    if 0 < reading.voltage < np.inf:
-        return min(max((reading.voltage / battery.voltage_v - 0.9) / 0.2, 0.0), 1.0)
-    return None
+        return max(min(reading.charge, shown + _SAG), 0.0)
+    return min(max(shown, 0.0), 1.0) if shown <= _OTHER_BATTERY else None

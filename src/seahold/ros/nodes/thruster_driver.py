@@ -1,6 +1,7 @@
 """`thrusters/command` in; thrust to the hardware, and `thrusters/state` out.
 
 It sends neutral unless `mode` is an armed one, when no fresh command comes, and as it ends.
+After a person has stopped the motors at the hardware, it does so until the vessel is armed anew.
 """
 
 from __future__ import annotations
@@ -16,10 +17,11 @@ from seahold.ros.conversions import Stamped
 from seahold.ros.driver import POLL_S, Driver
 from seahold.ros.thrust_outputs import MavlinkOutput, Output, TopicOutput
 from seahold.stack.block import Health, Level
-from seahold.stack.topics import MODE, THRUSTERS_COMMAND, THRUSTERS_STATE
+from seahold.stack.topics import MODE, THRUSTERS_COMMAND, THRUSTERS_OUTPUTS, THRUSTERS_STATE
 
 _REPEAT_S = 0.1  # The longest between two sendings, so that the hardware knows we are alive.
 _LAST_WORDS = 5  # Neutrals sent on the way out, as one may be lost.
+_LETTING_GO_S = 1.0
 _ARMED = [mode.value for mode in Mode if mode.armed]
 
 
@@ -38,6 +40,8 @@ class Node(Driver):
             raise InputError("give mavlink or thruster_topics", self.setup.settings.name, "drivers")
         self._decode = self.conversion(THRUSTERS_COMMAND).decode
         self._state = self.sender(THRUSTERS_STATE)
+        self._sighting = self.sender(THRUSTERS_OUTPUTS)
+        self._stopped_by = ""
         self._told_cut = True
         self._told_trouble: str | None = None
         self._is_armed = False
@@ -49,16 +53,21 @@ class Node(Driver):
         self._watchdog = Watchdog(self.setup.vessel, self.timeout)
         self._shafts = ShaftModel(self.setup.vessel)
         self._sent = at_rest(self.setup.vessel)
-        self._sent_at = self._state_due = -math.inf
+        self._sent_at = self._state_due = self._sighting_due = -math.inf
 
     def close(self) -> None:
         self._watchdog.cut("the driver is ending")
         for _ in range(_LAST_WORDS):
             self._send()
             time.sleep(2 * POLL_S)
+        deadline = time.monotonic() + _LETTING_GO_S
+        while self._output.let_go() and time.monotonic() < deadline:
+            time.sleep(2 * POLL_S)
+            self._output.poll()
+            self._send()
 
     def health(self) -> Health:
-        if trouble := self._output.trouble():
+        if trouble := self._trouble():
             return Level.ERROR, trouble, {}
         if self._watchdog.trouble and self._is_armed:
             return Level.WARN, f"neutral: {self._watchdog.trouble}", {}
@@ -66,6 +75,8 @@ class Node(Driver):
 
     def tend(self) -> float:
         self._output.poll()
+        if self._is_armed and not self._stopped_by and (cause := self._output.stop()):
+            self._stop(cause)
         steady = self.steady()
         has_lapsed = (self._watchdog.values(steady) != self._sent).any()
         if has_lapsed or time.monotonic() - self._sent_at >= _REPEAT_S:
@@ -73,28 +84,47 @@ class Node(Driver):
         if steady >= self._state_due and self.has_time:
             self._state_due = max(self._state_due + self.step, steady)
             state = self._shafts.follow(self.now(), self._output.applied(self._sent))
-            self._state(state)
+            self._state(self._output.measured(state))
             self._tell()
+        if not self._is_armed and time.monotonic() >= self._sighting_due:
+            self._sighting_due = time.monotonic() + _REPEAT_S
+            self._sighting(self._output.sighting(self._sent)._asdict())
         return POLL_S
 
     def _on_command(self, data: bytes) -> None:
-        if self._is_armed:
-            self._watchdog.take(self._decode(data), self.now(), self.steady())
+        if self._is_armed and not self._stopped_by:
+            if command := self._decode(data):
+                command.t = self.ours(THRUSTERS_COMMAND.name, command.t)
+            self._watchdog.take(command, self.now(), self.steady())
             self._send()
 
     def _on_mode(self, mode: Stamped) -> None:
         self._is_armed = mode.content in _ARMED
         if not self._is_armed:
             self._watchdog.cut("the vessel is not armed")
-            self._told_cut = True
+            self._told_cut, self._stopped_by = True, ""
             self._send()
+        if mode.content == Mode.EMERGENCY_STOP.value:
+            self._output.emergency_stop()
+
+    def _stop(self, cause: str) -> None:
+        self._stopped_by, self._told_cut = cause, True
+        self._watchdog.cut(cause)
+        self._send()
+        message = f"The motors have been stopped: {cause}."
+        self.announce([Event(self.now(), "thruster_stopped", message, {"cause": cause})])
+
+    def _trouble(self) -> str:
+        if self._stopped_by and not self._output.stop():
+            return "the motors were stopped, and stay so until the vessel is disarmed and armed"
+        return self._output.trouble()
 
     def _send(self) -> None:
         self._sent, self._sent_at = self._watchdog.values(self.steady()), time.monotonic()
         self._output.send(self._sent)
 
     def _tell(self) -> None:
-        cut, trouble, t = self._watchdog.trouble, self._output.trouble(), self.now()
+        cut, trouble, t = self._watchdog.trouble, self._trouble(), self.now()
         if cut and not self._told_cut:
             self.announce([Event(t, "thrust_cut", f"Thrust is zero: {cut}.")])
         self._told_cut = bool(cut)

@@ -73,12 +73,20 @@ def _rehearsal(request: Request, boarding: Boarding) -> Answer:
     answer = on_board(request, boarding)
     scenario = load_scenario(Request(**answer["request"]))
     scenario.plant()
-    return {**answer, "drivers": scenario.world.drivers}
+    drivers, program = scenario.world.drivers, ""
+    if boarding.sitl:
+        from seahold.sim.rehearsal.sitl import checked_program
+
+        if not (drivers and drivers.mavlink):
+            raise InputError("SITL needs a mavlink section", request.world, "drivers")
+        program = checked_program(boarding.sitl)
+    return {**answer, "drivers": drivers, "sitl": program}
 
 
 def _redirected(answer: Answer) -> Answer:
     """Points every driver at the simulated vessel."""
-    from seahold.sim.rehearsal.hardware import free_port, redirections
+    from seahold.sim.rehearsal.hardware import redirections
+    from seahold.sim.rehearsal.loopback import free_port
 
     folder, port = tempfile.mkdtemp(prefix="seahold-rehearsal-"), free_port()
     answer["request"]["changes"] = [
@@ -88,4 +96,4 @@ def _redirected(answer: Answer) -> Answer:
         f"supervisor.progress_folder={json.dumps(folder)}",
     ]
     answer["nodes"].append("rehearsal")
-    return {**answer, "rehearsal": {"folder": folder, "port": port}}
+    return {**answer, "rehearsal": {"folder": folder, "port": port, "sitl": answer["sitl"]}}

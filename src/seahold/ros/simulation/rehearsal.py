@@ -18,7 +18,8 @@ from seahold.drivers.thrust import at_rest
 from seahold.ros import messages
 from seahold.ros.cdr import message_class
 from seahold.ros.driver import Driver
-from seahold.sim.rehearsal.hardware import SimulatedHardware
+from seahold.sim.rehearsal.hardware import SimulatedHardware, StandIn
+from seahold.sim.rehearsal.sitl import Sitl
 from seahold.sim.scenario import load_scenario
 from seahold.stack.block import Health, Level
 from seahold.stack.topics import BATTERY, GNSS_FIX, GROUND_TRUTH, IMU, Topic
@@ -52,9 +53,12 @@ class Node(Driver):
             for row, topic in ((THRUST, given.thrust), (AZIMUTH, given.azimuth)):
                 if topic:
                     self.hear(Float64, topic, functools.partial(self._on_value, row, column))
+        program = self.setting("sitl", "", "An ardurover program to be the board.")
+        board = functools.partial(Sitl, program) if program else StandIn
         self._hardware = SimulatedHardware(
-            load_scenario(self.request), self.drivers, self._folder, port
+            load_scenario(self.request), self.drivers, self._folder, port, board
         )
+        self._hardware.epoch = self.now()
         self._start = time.monotonic()
         self._battery_due = 0.0
 

@@ -2,29 +2,27 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
-import socket
+import math
 import time
 from collections import deque
+from collections.abc import Callable
 from pathlib import Path
+from typing import Protocol
 
-from seahold.core.signals import THRUST, GnssFix, GnssVelocity, Reading, Thrusters
+from seahold.core.signals import SHAFT, THRUST, GnssFix, GnssVelocity, Reading, Thrusters
 from seahold.drivers.curve import PulseCurve
-from seahold.drivers.settings import LOOPBACK, Drivers
+from seahold.drivers.rover import HOLD, MANUAL
+from seahold.drivers.settings import Drivers, Mavlink
 from seahold.drivers.thrust import at_rest
+from seahold.sim.plant.plant import Plant
 from seahold.sim.rehearsal.autopilot_board import Board
+from seahold.sim.rehearsal.loopback import UdpLink
 from seahold.sim.rehearsal.nmea_talker import Terminal, sentences
 from seahold.sim.scenario import Scenario
 
 _TERMINAL = "nmea"
-_CHUNK = 65_536
-
-
-def free_port() -> int:
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
-        probe.bind((LOOPBACK, 0))
-        return int(probe.getsockname()[1])
+_CREW_S = 1.0
 
 
 def redirections(drivers: Drivers, folder: Path, port: int) -> tuple[str, ...]:
@@ -45,44 +43,89 @@ def redirections(drivers: Drivers, folder: Path, port: int) -> tuple[str, ...]:
     return (f"drivers={json.dumps(new)}",)
 
 
-class _UdpLink:
-    """The simulated board's end of a loopback UDP line to the driver. It never blocks."""
+class Autopilot(Protocol):
+    """The board between the driver and the plant."""
 
-    def __init__(self, port: int) -> None:
-        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-        self._socket.bind((LOOPBACK, 0))
-        self._socket.setblocking(False)
-        self._driver = LOOPBACK, port
+    @property
+    def mode(self) -> int: ...
+    @property
+    def armed(self) -> bool: ...
+    def pulses(self, t: float) -> dict[int, int]: ...
+    def sense(self, reading: Reading) -> None: ...
+    def follow(self, plant: Plant) -> None: ...
+    def choose(self, mode: int) -> None: ...
+    def arm(self, armed: bool = True) -> None: ...
+    def close(self) -> None: ...
 
-    def read(self) -> bytes:
-        data = b""
-        with contextlib.suppress(OSError):
-            while True:
-                data += self._socket.recv(_CHUNK)
-        return data
 
-    def write(self, data: bytes) -> None:
-        with contextlib.suppress(OSError):
-            self._socket.sendto(data, self._driver)
+class StandIn:
+    """The stand-in board, wired to the plant and to a driver that listens on `port`."""
+
+    def __init__(self, scenario: Scenario, settings: Mavlink, plant: Plant, port: int) -> None:
+        vessel = scenario.actual_vessel
+        self._wire = UdpLink(port)
+        self.board = Board(settings, scenario.setup.vessel, self._wire)
+        self.board.has_compass = vessel.sensors.imu.compass
+        self._battery, self._first_charge = vessel.battery, plant.charge
+        self._outputs = [settings.thrusters[name].output for name in vessel.thruster_names]
+        self.measures_shafts = False
+
+    @property
+    def mode(self) -> int:
+        return self.board.mode
+
+    @property
+    def armed(self) -> bool:
+        return self.board.armed
+
+    def pulses(self, t: float) -> dict[int, int]:
+        self.board.feed(self._wire.read(), t)
+        return self.board.pulses()
+
+    def sense(self, reading: Reading) -> None:
+        self.board.sense(reading)
+
+    def follow(self, plant: Plant) -> None:
+        board = self.board
+        if battery := self._battery:
+            board.voltage, board.current = plant.voltage, plant.power / (plant.voltage or 1.0)
+            used = self._first_charge - plant.charge
+            board.used_mah = 1e3 * used * battery.capacity_wh / battery.voltage_v
+        speeds = zip(self._outputs, plant.thruster_state[SHAFT].tolist(), strict=True)
+        board.rpm = {n: 60 * speed / math.tau for n, speed in speeds if self.measures_shafts}
+        board.feed(self._wire.read(), plant.t)
+
+    def choose(self, mode: int) -> None:
+        self.board.mode = mode
+
+    def arm(self, armed: bool = True) -> None:
+        self.board.armed = armed
 
     def close(self) -> None:
-        self._socket.close()
+        self._wire.close()
 
 
 class SimulatedHardware:
     """Each reading goes the way that the drivers expect it, and a fix as late as they expect it.
 
     `command` is what the thrusters are given. Like real ones, they keep it until it is changed.
+    While it `has_crew`, someone arms the board and takes it from Hold to Manual.
     """
 
-    def __init__(self, scenario: Scenario, drivers: Drivers, folder: Path, port: int) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        drivers: Drivers,
+        folder: Path,
+        port: int,
+        board: Callable[[Scenario, Mavlink, Plant, int], Autopilot] = StandIn,
+    ) -> None:
         self.plant = scenario.plant()
         self.command = at_rest(scenario.setup.vessel)
+        self.board = board(scenario, drivers.mavlink, self.plant, port) if drivers.mavlink else None
+        self.has_crew, self._crew_due = True, 0.0
         self.epoch = time.time()
         self._terminal = Terminal(folder / _TERMINAL) if drivers.nmea else None
-        self._wire = _UdpLink(port)
-        self._board = drivers.mavlink and Board(drivers.mavlink, scenario.setup.vessel, self._wire)
-        self._has_battery = scenario.actual_vessel.battery is not None
         outputs = drivers.mavlink.thrusters if drivers.mavlink else {}
         units = [unit for unit in scenario.setup.vessel.thrusters if unit.name in outputs]
         self._controllers = [
@@ -97,9 +140,8 @@ class SimulatedHardware:
     def step(self) -> list[Reading]:
         """Returns the readings that another ROS driver would publish."""
         plant = self.plant
-        self._listen()
-        if self._board:
-            pulses = self._board.pulses(plant.t)
+        if self.board:
+            pulses = self.board.pulses(plant.t)
             self.command[THRUST] = [curve.thrust(pulses[n]) for n, curve in self._controllers]
         plant.command(Thrusters(plant.t, self.command.copy()))
         plant.step()
@@ -109,21 +151,25 @@ class SimulatedHardware:
         while self._fixes and self._fixes[0].t + self._latency <= plant.t + 1e-6:
             ready.append(self._fixes.popleft())
         for reading in ready:
-            if self._board and isinstance(reading, self._by_board):
-                self._board.sense(reading)
+            if self.board and isinstance(reading, self._by_board):
+                self.board.sense(reading)
             elif self._terminal and not isinstance(reading, self._by_topic):
                 self._terminal.write(sentences(reading, self.epoch))
-        if self._board and self._has_battery:
-            self._board.voltage, self._board.charge = plant.voltage, plant.charge
-            self._board.current = plant.power / (plant.voltage or 1.0)
-        self._listen()
+        if self.board:
+            self.board.follow(plant)
+            self._tend(self.board)
         return [reading for reading in ready if isinstance(reading, self._by_topic)]
 
-    def _listen(self) -> None:
-        if self._board:
-            self._board.feed(self._wire.read(), self.plant.t)
+    def _tend(self, board: Autopilot) -> None:
+        if self.has_crew and self.plant.t >= self._crew_due:
+            self._crew_due = self.plant.t + _CREW_S
+            if board.mode == HOLD:
+                board.choose(MANUAL)
+            if not board.armed:
+                board.arm()
 
     def close(self) -> None:
-        self._wire.close()
+        if self.board:
+            self.board.close()
         if self._terminal:
             self._terminal.close()
