@@ -64,7 +64,7 @@ class ApparentWind(_Signal):
 
 
 class WaterSpeed(_Signal):
-    """The vessel's surge and sway through the water, from a speed log."""
+    """The vessel's surge and sway through the water. A speed log of one axis gives NaN sway."""
 
     t: float
     surge: float

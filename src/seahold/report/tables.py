@@ -90,9 +90,10 @@ def _cell(value: object, places: int | None) -> str:
 
 
 def _text(text: str) -> str:
-    if text.startswith(("\t", "\r")) or text.lstrip().startswith(("=", "+", "-", "@")):
+    bare = text.lstrip("'")  # An apostrophe of the text's own must not be read back as this one.
+    if bare.startswith(("\t", "\r")) or bare.lstrip().startswith(("=", "+", "-", "@")):
         text = "'" + text
-    # Semicolons and tabs separate cells in some locales.
-    if any(mark in text for mark in ',;"\t\r\n'):
+    # Semicolons and tabs separate cells in some locales, and # starts a comment.
+    if text.lstrip().startswith("#") or any(mark in text for mark in ',;"\t\r\n'):
         return '"' + text.replace('"', '""') + '"'
     return text

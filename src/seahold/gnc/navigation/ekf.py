@@ -289,6 +289,8 @@ def update_imu(
 def update_water_speed(x: Array, p: Array, surge: float, sway: float, variance: float) -> bool:
     h = np.zeros((2, len(x)))
     h[0, U] = h[1, V] = 1.0
+    if math.isnan(sway):  # A log of one axis.
+        return update(x, p, h[:1], surge - x[U], 0.0, variance)
     return update(x, p, h, surge - x[U], sway - x[V], variance)
 
 

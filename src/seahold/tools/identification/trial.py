@@ -112,7 +112,8 @@ class Trial:
                 self._frame = self._frame or LocalFrame(lat, lon)
                 self._read(t, channels.POSITION, [*self._frame.to_local(lat, lon)], gnss.noise_m**2)
             case WaterSpeed(_, surge, sway) if log := self._vessel.sensors.speed_log:
-                self._read(t, channels.WATER_SPEED, [surge, sway], log.noise_mps**2)
+                axes = [surge] if math.isnan(sway) else [surge, sway]
+                self._read(t, channels.WATER_SPEED, axes, log.noise_mps**2)
 
     def _read(self, t: float, channel: int, values: list[float], variance: float) -> None:
         if sum(map(abs, values)) < 4 * MAX_RANGE_M:
