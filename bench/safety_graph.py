@@ -17,7 +17,7 @@ from std_srvs.srv import Trigger
 from seahold.core.signals import THRUST
 from seahold.ros.graph import Boarding, onboard_graph, simulation_graph
 from seahold.ros.processes import NODE_COMMAND
-from seahold.sim.rehearsal.hardware import SimulatedHardware
+from seahold.sim.rehearsal.hardware import SimulatedHardware, StandIn
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
 
@@ -58,7 +58,7 @@ class Afloat:
     `thrust` has the time and the greatest thrust that the board gave, for each step.
     """
 
-    def __init__(self, bench, *changes, parts=(), composed=False):
+    def __init__(self, bench, *changes, parts=(), composed=False, board=StandIn):
         request = Request("ardupilot", changes=changes, parts=(*parts, "visualizer=none"))
         boarding = Boarding(rehearse=True, record="", composed=composed)
         graph, _ = onboard_graph(request, boarding, NODE_COMMAND)
@@ -67,7 +67,7 @@ class Afloat:
         scenario = load_scenario(Request(given["world"], changes=tuple(given["changes"])))
         self._folder = Path(given["folder"])
         self.stage = SimulatedHardware(
-            scenario, scenario.world.drivers, self._folder, given["port"]
+            scenario, scenario.world.drivers, self._folder, given["port"], board
         )
         self._ended = threading.Event()
         self._thread = threading.Thread(target=self._sail)

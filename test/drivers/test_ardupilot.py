@@ -8,11 +8,19 @@ import threading
 from pathlib import Path
 
 import psutil
+import pynmea2
 import pytest
+import shapely
 from boards import ACRO, BOARDS, CENTRED, FIRMWARE, HOLD, MANUAL, NEUTRAL, RTL, boats
 from pymavlink import mavparm
+from wires import HERE, free_port, said
 
+from seahold import Autopilot
 from seahold.core.signals import Battery, GnssFix, GnssVelocity, ImuSample
+from seahold.drivers.nmea import NmeaDriver
+from seahold.drivers.settings import LineSettings
+from seahold.sim.rehearsal.loopback import UdpLink
+from seahold.sim.rehearsal.nmea_talker import sentences
 
 SEAHOLD = str(Path(sys.executable).with_name("seahold"))
 ALL = "drivers.mavlink.read=[gnss, attitude, battery]"
@@ -41,6 +49,49 @@ def test_the_boards_sensors_show_the_plants_motion(launch):
     assert abs(math.remainder(sample.yaw - yaw, math.tau)) < 0.1
     assert yaw_rate < -0.01 and sample.yaw_rate == pytest.approx(yaw_rate, abs=0.012)
     assert last(boat, Battery).voltage == pytest.approx(boat.plant.voltage, abs=0.5)
+
+
+def mirrored_rmc(fix, velocity):
+    """As ArduPilot's NMEA output has it: the course's east and north are swapped."""
+    utc, *place = pynmea2.parse(sentences(fix, 0.0).decode().strip()).data[:5]
+    knots = math.hypot(velocity.east, velocity.north) * 3600 / 1852
+    course = math.degrees(math.atan2(velocity.north, velocity.east)) % 360
+    return said(pynmea2.RMC("GP", "RMC", (utc, "A", *place, f"{knots:.2f}", f"{course:.2f}")))
+
+
+def test_the_boards_mirrored_nmea_course_is_named_and_the_boat_keeps_its_route(launch):
+    port = free_port()
+    gnss = NmeaDriver(LineSettings(udp=port), None)
+    lines = {4: f"udpclient:{HERE}:{port}"}
+    changes = "drivers.mavlink.read=[attitude, battery]"
+    boat = launch(changes, parameters={"SERIAL4_PROTOCOL": 20}, lines=lines)
+    pilot, talker, track = Autopilot("ardupilot"), UdpLink(port), []
+
+    def sail(seconds, is_over=lambda: False):
+        end = boat.t + seconds
+        while boat.t < end and not is_over():
+            boat.run(0.05, pilot.step(boat.t).thrust_n.tolist())
+            found = [r for r in boat.plant.readings if isinstance(r, GnssFix | GnssVelocity)]
+            if found and not boat.program:
+                talker.write(mirrored_rmc(*found))
+            for reading in [*gnss.poll(boat.t), *boat.readings]:
+                pilot.observe(reading)
+            boat.readings.clear()
+            track.append(boat.plant.motion[:2])
+
+    sail(30, lambda: not boat.trouble and pilot.arm().accepted)
+    sail(30)
+    assert pilot.command("hold").accepted
+    sail(40)
+    assert math.dist(track[-1], track[-800]) < 10
+    pilot.command("resume")
+    sail(300, lambda: pilot.done)
+    rejected = [event["sensor"] for event in pilot.events if event["kind"] == "sensor_rejected"]
+    assert set(rejected) == {"gnss_velocity"} and pilot.done
+    route = shapely.LineString([(0, 0), (5, 25), (30, 30), (0, 0)])
+    assert shapely.distance(route, shapely.points(track)).max() < 10
+    talker.close()
+    gnss.line.close()
 
 
 def test_a_dead_drivers_board_stops_within_half_a_second_and_stays_in_hold(launch):

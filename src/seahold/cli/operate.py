@@ -86,7 +86,7 @@ def _caller(service: str) -> Callable[..., None]:
         with connect(environment, namespace, _PATIENCE_S) as remote:
             if service != "estop":
                 _confirm(remote.status(), boat)
-            accepted, message = remote.call(service)
+            accepted, message = remote.command(service)
         if as_json:
             print_json({"accepted": accepted, "message": message})
         else:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import math
 import time
-from collections.abc import Callable
 from typing import Any
 
 from std_srvs.srv import Trigger
@@ -46,7 +45,7 @@ class BlockNode(BaseNode):
             for attribute, gain in kind.gains.items():
                 self.tunable(block.law, attribute, *gain)
         for service in kind.services:
-            self.ros.create_service(Trigger, service, self.answerer(service))
+            self.ros.create_service(Trigger, service, functools.partial(self._on_call, service))
 
         self._pacer: ClockPacer | FollowingPacer = ClockPacer(self.step, self.simulated)
         if kind.follows:
@@ -108,10 +107,6 @@ class BlockNode(BaseNode):
     def serve(self, service: str) -> tuple[bool, str]:
         self._t = self.now()
         return self.block.serve(service, self._t)
-
-    def answerer(self, service: str) -> Callable[[Any, Any], Any]:
-        """The service's callback."""
-        return functools.partial(self._on_call, service)
 
     def _update_if_due(self, now: float, is_idle: bool = False) -> None:
         if self._goes_by_ticks:

@@ -14,7 +14,13 @@ from seahold.ros.isolation import asked_domain, local_environment
 from seahold.ros.running_graphs import registered
 from seahold.ros.spin import require_rclpy, session
 
+STOPPED = "thrusters/stopped"
+"""The supervisor's service that says whether the hardware's outputs show the last stop."""
+UNCONFIRMED = f" The service {STOPPED} says whether the thrusters have obeyed."
+"""The end of its answer to a stop, where there is hardware to ask."""
+
 _RESEND_S = 1.0
+_CONFIRM_S = 2.0
 
 
 def target(domain: int | None, boat: bool) -> dict[str, str]:
@@ -66,6 +72,7 @@ class Remote:
         self._executor, self._patience = executor, patience
         self._where = f"ROS domain {os.environ['ROS_DOMAIN_ID']}"
         self._where += f", namespace {namespace}" if namespace else ""
+        self._clients: dict[str, Any] = {}
         self._status: dict[str, Any] | None = None
         status, link = (message_class(topic.ros_type) for topic in (STATUS, OPERATOR_HEARTBEAT))
         self._node.create_subscription(status, STATUS.name, self._on_status, qos.requested(STATUS))
@@ -83,11 +90,34 @@ class Remote:
         """Tell the supervisor that an operator is there."""
         self._link.publish(self._link.msg_type())
 
+    def command(self, service: str) -> tuple[bool, str]:
+        """A stop counts as done only when the hardware's outputs show it."""
+        accepted, message = self.call(service)
+        if not message.endswith(UNCONFIRMED):
+            return accepted, message
+        message, deadline = message.removesuffix(UNCONFIRMED), time.monotonic() + _CONFIRM_S
+        while True:
+            is_last = time.monotonic() > deadline
+            try:
+                is_still, words = self.call(STOPPED)
+            except SeaholdError as error:
+                is_still, words, is_last = False, str(error), True
+            if is_still:
+                return True, f"{message} {words}"
+            if is_last:
+                advice = "Give `estop`" if service == "disarm" else "Use the radio's motor stop"
+                return False, (
+                    f"{message} THE STOP IS NOT CONFIRMED: {words}. {advice}, or cut the power."
+                )
+            time.sleep(0.05)
+
     def call(self, service: str) -> tuple[bool, str]:
         """Each service can be called twice to no harm, so a call that is lost is made again."""
         from std_srvs.srv import Trigger
 
-        client = self._node.create_client(Trigger, service)
+        if service not in self._clients:
+            self._clients[service] = self._node.create_client(Trigger, service)
+        client = self._clients[service]
         self._wait(client.service_is_ready, f"nothing offers the service {service}")
         calls: list[tuple[float, Any]] = []
 

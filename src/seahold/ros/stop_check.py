@@ -1,69 +1,58 @@
-"""Holds back the answer to a stop until the thruster driver has seen the outputs obey it."""
+"""Whether the thruster driver has seen the hardware's outputs obey the last stop."""
 
 from __future__ import annotations
 
 import math
 import time
-from dataclasses import dataclass
 from typing import Any
 
-from rclpy.task import Future
+from std_srvs.srv import Trigger
 
 from seahold.ros.conversions import Stamped
 from seahold.ros.node import BaseNode
+from seahold.ros.remote import STOPPED
 from seahold.stack.topics import THRUSTERS_OUTPUTS
 
 _STILL_S = 0.15  # An output that only passes through neutral has not stopped.
-_PATIENCE_S = 2.0
-_UNHEARD = "nothing is heard from thruster_driver"
-
-
-@dataclass
-class _Stop:
-    """One that has been ordered, and not yet answered."""
-
-    t: float
-    answer: Any
-    still_since: float = math.inf
-    words: str = _UNHEARD
+_SILENCE_S = 0.5
 
 
 class StopCheck:
-    """Its times are those of `time.monotonic`, which the driver shares."""
+    """Offers the service that says so. Its times are by `time.monotonic`, as the driver's are."""
 
     def __init__(self, node: BaseNode) -> None:
         self.warning = ""
         """What the driver would have an operator know on arming."""
-        self._node = node
-        self._stops: list[_Stop] = []
+        self._words = ""
+        self._ordered_at = self._heard_at = self._seen_at = -math.inf
+        self._still_since = math.inf
         node.listen(THRUSTERS_OUTPUTS, self._on_report)
+        node.ros.create_service(Trigger, STOPPED, self._on_call)
 
-    def start(self) -> Any:
-        """A future of whether the thrusters have stopped, and a sentence that says so."""
-        self._stops.append(_Stop(time.monotonic(), Future()))
-        return self._stops[-1].answer
-
-    def tend(self) -> None:
-        for stop in [stop for stop in self._stops if time.monotonic() - stop.t > _PATIENCE_S]:
-            words = _UNHEARD if stop.still_since < math.inf else stop.words
-            advice = "Stop the motors by the radio, or cut their power."
-            self._answer(stop, False, f"THE STOP IS NOT CONFIRMED: {words}. {advice}")
+    def start(self) -> None:
+        """A stop has been ordered, and only what is seen from now on counts."""
+        self._ordered_at, self._still_since = time.monotonic(), math.inf
 
     def _on_report(self, report: Stamped) -> None:
         try:
             told = report.content
-            seen_at, is_still, words = float(told["seen_at"]), told["still"], str(told["words"])
-            self.warning = str(told["warning"])
+            seen_at, is_still = float(told["seen_at"]), told["still"]
+            self._words, self.warning = str(told["words"]), str(told["warning"])
         except (KeyError, TypeError, ValueError):
             return
-        for stop in self._stops.copy():
-            if not is_still:
-                stop.still_since, stop.words = math.inf, words
-            elif seen_at > stop.t:
-                stop.still_since = min(stop.still_since, seen_at)
-                if seen_at - stop.still_since >= _STILL_S:
-                    self._answer(stop, True, words)
+        self._heard_at, self._seen_at = time.monotonic(), seen_at
+        if not is_still:
+            self._still_since = math.inf
+            return
+        if seen_at > self._ordered_at:
+            self._still_since = min(self._still_since, seen_at)
+        if seen_at - self._still_since < _STILL_S:
+            self._words = "the outputs have not been seen to stay neutral"
 
-    def _answer(self, stop: _Stop, is_done: bool, sentence: str) -> None:
-        self._stops.remove(stop)
-        stop.answer.set_result((is_done, sentence))
+    def _on_call(self, _: Any, response: Any) -> Any:
+        if time.monotonic() - self._heard_at > _SILENCE_S:
+            response.success, response.message = False, "nothing is heard from thruster_driver"
+        else:
+            response.success = self._seen_at - self._still_since >= _STILL_S
+            response.message = self._words
+        return response

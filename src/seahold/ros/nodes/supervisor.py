@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import functools
 import time
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from seahold.core.signals import Event
 from seahold.ros.block_node import BlockNode
 from seahold.ros.heartbeat import Watchlist
+from seahold.ros.remote import UNCONFIRMED
 from seahold.ros.stop_check import StopCheck
 from seahold.ros.stop_socket import StopListener
 from seahold.stack.block import Options
@@ -53,8 +51,6 @@ class Node(BlockNode):
         if time.monotonic() >= self._watch_due:
             self._check_heartbeats()
             self._tell_of_clock()
-        if self._check:
-            self._check.tend()
         return min(super().tend(), _STOP_POLL_S)
 
     def serve(self, service: str) -> tuple[bool, str]:
@@ -67,19 +63,10 @@ class Node(BlockNode):
             self.bus.publish(MODE, mode)  # Someone may have driven off since: the driver acts anew.
         if self._check and service == "arm" and accepted:
             message = f"{message} {self._check.warning}".strip()
+        if self._check and service in ("estop", "disarm") and accepted:
+            self._check.start()
+            message += UNCONFIRMED
         return accepted, message
-
-    def answerer(self, service: str) -> Callable[[Any, Any], Any]:
-        if service in ("estop", "disarm") and not self.lockstep:
-            return functools.partial(self._on_stop, service)
-        return super().answerer(service)
-
-    async def _on_stop(self, service: str, _: Any, response: Any) -> Any:
-        response.success, response.message = self.serve(service)
-        if self._check and response.success:
-            response.success, sentence = await self._check.start()
-            response.message += f" {sentence}"
-        return response
 
     def _tell_of_clock(self) -> None:
         lead = 0.0 if self.simulated else self.clock.wall_lead()

@@ -68,7 +68,7 @@ class StandIn:
         self.board.has_compass = vessel.sensors.imu.compass
         self._battery, self._first_charge = vessel.battery, plant.charge
         self._outputs = [settings.thrusters[name].output for name in vessel.thruster_names]
-        self.measures_shafts = False
+        self.measures_shafts = bool(vessel.sensors.shaft_feedback)
 
     @property
     def mode(self) -> int:
