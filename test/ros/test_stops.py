@@ -83,10 +83,18 @@ def test_a_voyage_with_every_kind_of_stop(bench, tmp_path):
         call(bench, "disarm")
         get_under_way(bench, boat.is_under_way)
 
+        board.is_stopped, board.parameters["RC7_OPTION"] = True, 0  # As by a ground station.
+        bench.until(lambda: kinds().count("thruster_stopped") == 3, "a stop that no switch shows")
+        assert stays_still(1) and "thruster_failed" not in kinds()
+        board.is_stopped = False
+        call(bench, "disarm")
+        get_under_way(bench, boat.is_under_way)
+
         assert not send_stop(bench.domain.number, "another")
         assert send_stop(bench.domain.number, "")
         bench.until(lambda: boat.modes[-1].data == "emergency_stop", "the short way's stop")
         assert call(bench, "disarm").success and board.mode == MANUAL
+        bench.pause(2)  # For so long, the driver would still answer a change of mode with Hold.
         boat.stage.has_crew, board.mode = False, RTL
         bench.pause(0.5)
         status, said = typed(bench, "disarm")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from typing import Annotated
 
@@ -78,4 +79,7 @@ app.add_typer(moor.app, name="moor")
 
 
 def main() -> None:
+    if sys.argv[1:2] == ["estop"]:  # It does not wait for every other command to be built.
+        app.registered_commands = [each for each in app.registered_commands if each.name == "estop"]
+        app.registered_groups = []
     app(prog_name="seahold")

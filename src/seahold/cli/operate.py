@@ -80,9 +80,9 @@ def _caller(service: str) -> Callable[..., None]:
         from seahold.ros.remote import connect, target
         from seahold.ros.stop_socket import send_stop
 
-        environment = target(domain, boat)
-        if service == "estop":
-            send_stop(int(environment["ROS_DOMAIN_ID"]), namespace)
+        environment = target(
+            domain, boat, lambda number: service == "estop" and send_stop(number, namespace)
+        )
         with connect(environment, namespace, _PATIENCE_S) as remote:
             if service != "estop":
                 _confirm(remote.status(), boat)

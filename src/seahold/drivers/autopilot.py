@@ -59,7 +59,7 @@ class RoverLink:
         self._target = settings.board_id, mavlink.MAV_COMP_ID_AUTOPILOT1
         outputs = self.board.rover.outputs
         self._curves = [PulseCurve(*pair) for pair in zip(outputs, vessel.thrusters, strict=True)]
-        self._following = Following([unit.dead_band_us for unit in outputs])
+        self.following = Following([unit.dead_band_us for unit in outputs])
         self._gauge = vessel.battery and Gauge(vessel.battery, self.events)
         self._rates = _RATES_HZ | dict.fromkeys(self.shafts.messages, _ESC_HZ)
         for name in settings.read:
@@ -89,7 +89,7 @@ class RoverLink:
         """How the motors have been taken from seahold, by a person. Empty if they have not."""
         if cause := self.board.stop():
             return cause
-        if self._following.fails(steady):
+        if self.following.fails(steady):
             return "the autopilot's outputs do not follow seahold, as when its motor stop is on"
         return ""
 
@@ -131,7 +131,7 @@ class RoverLink:
         pulses = [c.pulse(thrust) for c, thrust in zip(self._curves, thrusts, strict=True)]
         self._override(board.rover.sticks(pulses), steady)
         if is_driving:
-            self._following.sent(pulses, steady)
+            self.following.sent(pulses, steady)
 
     def let_go(self, steady: float) -> bool:
         """The sticks are about to go back to the radio, and may have been left anywhere.
@@ -199,7 +199,7 @@ class RoverLink:
             found = telemetry.battery(message, now)
             return [*map(self._gauge.corrected, found)] if self._gauge else found
         if kind == "SERVO_OUTPUT_RAW" and message.port == 0:
-            self._following.seen(self._pulses(), steady)
+            self.following.seen(self._pulses(), steady)
         elif kind in self.shafts.messages:
             self.shafts.note(message, steady)
         elif kind == "STATUSTEXT" and message.severity <= mavlink.MAV_SEVERITY_WARNING:

@@ -20,6 +20,10 @@ class Following:
         self._sent: deque[tuple[float, Sequence[float]]] = deque()
         self._since, self._misses = math.inf, 0
 
+    def strays(self, steady: float) -> bool:
+        """The last report did not follow, which one may not."""
+        return self._misses > 0 and self._is_sending(steady)
+
     def fails(self, steady: float) -> bool:
         return self._misses >= _REPORTS and self._is_sending(steady)
 

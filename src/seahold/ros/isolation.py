@@ -6,7 +6,6 @@ import os
 import random
 import socket
 from dataclasses import dataclass
-from importlib import metadata
 
 from seahold.core.errors import InputError, SeaholdError
 from seahold.formats.bundled import share_folder
@@ -62,6 +61,8 @@ def local_environment(number: int) -> dict[str, str]:
 
 
 def _since_kilted() -> bool:
+    from importlib import metadata
+
     try:
         return int(metadata.version("rclpy").split(".")[0]) >= 9
     except (metadata.PackageNotFoundError, ValueError):

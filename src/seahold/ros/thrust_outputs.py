@@ -45,6 +45,9 @@ class Output(Protocol):
     def measured(self, modelled: Thrusters) -> Thrusters:
         """With whatever the hardware measures in place of the model's figure."""
 
+    def strays(self) -> bool:
+        """Whether the hardware's outputs have just ceased to follow what it is sent."""
+
     def stop(self) -> str:
         """How a person has stopped the motors at the hardware. Empty if nobody has."""
 
@@ -95,6 +98,9 @@ class MavlinkOutput:
     def measured(self, modelled: Thrusters) -> Thrusters:
         return self._autopilot.shafts.measured(modelled, self._node.steady())
 
+    def strays(self) -> bool:
+        return self._autopilot.following.strays(self._node.steady())
+
     def stop(self) -> str:
         return self._autopilot.stop(self._node.steady())
 
@@ -142,6 +148,9 @@ class TopicOutput:
 
     def measured(self, modelled: Thrusters) -> Thrusters:
         return modelled
+
+    def strays(self) -> bool:
+        return False
 
     def stop(self) -> str:
         return ""

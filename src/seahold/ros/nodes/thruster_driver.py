@@ -11,7 +11,7 @@ import time
 
 from seahold.core.errors import InputError
 from seahold.core.orders import Mode
-from seahold.core.signals import Event
+from seahold.core.signals import THRUST, Array, Event, Thrusters
 from seahold.drivers.thrust import ShaftModel, Watchdog, at_rest
 from seahold.ros.conversions import Stamped
 from seahold.ros.driver import POLL_S, Driver
@@ -22,6 +22,7 @@ from seahold.stack.topics import MODE, THRUSTERS_COMMAND, THRUSTERS_OUTPUTS, THR
 _REPEAT_S = 0.1  # The longest between two sendings, so that the hardware knows we are alive.
 _LAST_WORDS = 5  # Neutrals sent on the way out, as one may be lost.
 _LETTING_GO_S = 1.0
+_BLAMELESS_S = 1.5
 _ARMED = [mode.value for mode in Mode if mode.armed]
 
 
@@ -53,7 +54,7 @@ class Node(Driver):
         self._watchdog = Watchdog(self.setup.vessel, self.timeout)
         self._shafts = ShaftModel(self.setup.vessel)
         self._sent = at_rest(self.setup.vessel)
-        self._sent_at = self._state_due = self._sighting_due = -math.inf
+        self._sent_at = self._state_due = self._sighting_due = self._obeyed_at = -math.inf
 
     def close(self) -> None:
         self._watchdog.cut("the driver is ending")
@@ -78,13 +79,12 @@ class Node(Driver):
         if self._is_armed and not self._stopped_by and (cause := self._output.stop()):
             self._stop(cause)
         steady = self.steady()
-        has_lapsed = (self._watchdog.values(steady) != self._sent).any()
+        has_lapsed = (self._allowed() != self._sent).any()
         if has_lapsed or time.monotonic() - self._sent_at >= _REPEAT_S:
             self._send()
         if steady >= self._state_due and self.has_time:
             self._state_due = max(self._state_due + self.step, steady)
-            state = self._shafts.follow(self.now(), self._output.applied(self._sent))
-            self._state(self._output.measured(state))
+            self._state(self._thrusters(steady))
             self._tell()
         if not self._is_armed and time.monotonic() >= self._sighting_due:
             self._sighting_due = time.monotonic() + _REPEAT_S
@@ -92,7 +92,7 @@ class Node(Driver):
         return POLL_S
 
     def _on_command(self, data: bytes) -> None:
-        if self._is_armed and not self._stopped_by:
+        if self._is_armed:
             if command := self._decode(data):
                 command.t = self.ours(THRUSTERS_COMMAND.name, command.t)
             self._watchdog.take(command, self.now(), self.steady())
@@ -108,8 +108,7 @@ class Node(Driver):
             self._output.emergency_stop()
 
     def _stop(self, cause: str) -> None:
-        self._stopped_by, self._told_cut = cause, True
-        self._watchdog.cut(cause)
+        self._stopped_by = cause
         self._send()
         message = f"The motors have been stopped: {cause}."
         self.announce([Event(self.now(), "thruster_stopped", message, {"cause": cause})])
@@ -119,8 +118,26 @@ class Node(Driver):
             return "the motors were stopped, and stay so until the vessel is disarmed and armed"
         return self._output.trouble()
 
+    def _thrusters(self, steady: float) -> Thrusters:
+        """Shafts that fell behind their command would be taken for failed. So if the board is the
+        cause, they are shown to follow it for as long as the supervisor needs to withdraw it.
+        """
+        asked = self._watchdog.values(steady)
+        if not (self._output.strays() or self._trouble()):
+            self._obeyed_at = steady
+        elif steady - self._obeyed_at < _BLAMELESS_S and asked[THRUST].any():
+            return self._shafts.follow(self.now(), asked)
+        state = self._shafts.follow(self.now(), self._output.applied(self._sent))
+        return self._output.measured(state)
+
+    def _allowed(self) -> Array:
+        values = self._watchdog.values(self.steady())
+        if self._stopped_by:
+            values[THRUST] = 0.0
+        return values
+
     def _send(self) -> None:
-        self._sent, self._sent_at = self._watchdog.values(self.steady()), time.monotonic()
+        self._sent, self._sent_at = self._allowed(), time.monotonic()
         self._output.send(self._sent)
 
     def _tell(self) -> None:
