@@ -18,6 +18,7 @@ from seahold.stack.topics import (
     ACHIEVED_WRENCH,
     CMD_WRENCH,
     CURRENT,
+    EVENTS,
     ODOM,
     ORDERS,
     THRUSTERS_COMMAND,
@@ -36,7 +37,7 @@ class Allocation(Block):
 
     reads = (CMD_WRENCH, ODOM, ORDERS, THRUSTERS_STATE)
     flows = (CURRENT,)
-    hears = (ORDERS,)
+    hears = (ORDERS, EVENTS)
     follows = CMD_WRENCH
     awaits = (ODOM, ORDERS)
     writes = (ACHIEVED_WRENCH, THRUSTERS_COMMAND)
@@ -50,6 +51,7 @@ class Allocation(Block):
             self.law = make_allocator(setup.vessel, setup.allocator, step)
         self._without_orders = self.options.without_orders
         self._gate = Gate(self.law, self._without_orders, step)
+        self._is_driver = True
         self.reset()
 
     def warm_up(self) -> None:
@@ -63,7 +65,12 @@ class Allocation(Block):
         self._trouble = "no demand yet"
 
     def listener(self, topic: Topic[Any]) -> Callable[[Any], None]:
-        return self._on_order
+        return self._on_event if topic is EVENTS else self._on_order
+
+    def _on_event(self, event: Event) -> None:
+        """While a pilot or the board drives them, the thrusters are not judged by our commands."""
+        if event.kind in ("thrusters_not_ready", "thrusters_ready"):
+            self._is_driver = event.kind == "thrusters_ready"
 
     def _on_order(self, signal: Order) -> None:
         """A stop does not wait for the next step."""
@@ -76,7 +83,8 @@ class Allocation(Block):
             self._obey(t, order)
         if (feedback := read(THRUSTERS_STATE)) is not self._feedback and feedback:
             self._feedback = feedback
-            self.law.observe(feedback)
+            if self._is_driver:
+                self.law.observe(feedback)
             if self.law.events:
                 self.announce(self.law.events)
         demand = read(CMD_WRENCH)
