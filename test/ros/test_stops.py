@@ -105,6 +105,7 @@ def test_a_voyage_with_every_kind_of_stop(bench, tmp_path):
             board.mode = RTL
             bench.pause(0.5)
 
+        assert "thruster_failed" not in kinds()
         board.mode, board.radio[3] = HOLD, 1500
         bench.pause(1.5)
         board.mode = MANUAL

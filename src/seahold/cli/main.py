@@ -1,85 +1,48 @@
-"""The `seahold` command. Each command imports its heavy libraries when it runs."""
+"""The entry of the `seahold` command. An emergency stop is sent before any library is loaded."""
 
 from __future__ import annotations
 
+import argparse
+import contextlib
 import sys
-from collections.abc import Callable
-from typing import Annotated
+from typing import Any, NoReturn
 
-import typer
-
-from seahold.cli import (
-    allocate,
-    ballast,
-    board,
-    campaign,
-    capability,
-    hull,
-    hydrostatics,
-    logs,
-    mission,
-    moor,
-    onboard,
-    operate,
-    plan,
-    run,
-    vessel,
-)
-from seahold.cli.console import reporting_errors
-
-app = typer.Typer(
-    help="Guidance, navigation and control for surface vessels.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
+from seahold.core.errors import InputError, SeaholdError
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
+class _Parser(argparse.ArgumentParser):
+    """It leaves the report of a mistake to the command itself."""
 
-        print(f"seahold {version('seahold')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
-    ] = False,
-) -> None:
-    pass
+    def error(self, message: str) -> NoReturn:
+        raise InputError(message)
 
 
-_COMMANDS: dict[str, Callable[..., None]] = {
-    "run": run.run,
-    "onboard": onboard.onboard,
-    "check-board": board.check_board,
-    "mission": mission.mission,
-    "plan": plan.plan,
-    "vessel": vessel.vessel,
-    "hull": hull.hull,
-    "tune": vessel.tune,
-    "identify": logs.identify,
-    "replay": logs.replay,
-    "allocate": allocate.allocate,
-    "capability": capability.capability,
-    "campaign": campaign.campaign,
-    "hydrostatics": hydrostatics.hydrostatics,
-    "ballast": ballast.ballast,
-    "status": operate.status,
-    **operate.commands(),
-    "list": vessel.list_bundled,
-}
-for _name, _command in _COMMANDS.items():
-    app.command(_name)(reporting_errors(_command))
-app.add_typer(moor.app, name="moor")
+def _stop_at_once(arguments: list[str]) -> None:
+    """The command then asks again over DDS, which reaches other computers and brings an answer."""
+    from seahold.ros.remote import domain_of
+    from seahold.ros.stop_socket import send_stop
+
+    parser = _Parser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--domain", type=int)
+    parser.add_argument("--namespace", default="")
+    for flag in ("--boat", "--json"):
+        parser.add_argument(flag, action="store_true")
+    with contextlib.suppress(SeaholdError):
+        given = parser.parse_args(arguments)
+        send_stop(domain_of(given.domain, given.boat), given.namespace)
 
 
 def main() -> None:
-    if sys.argv[1:2] == ["estop"]:  # It does not wait for every other command to be built.
-        app.registered_commands = [each for each in app.registered_commands if each.name == "estop"]
-        app.registered_groups = []
+    if sys.argv[1:2] == ["estop"]:
+        _stop_at_once(sys.argv[2:])
+    from seahold.cli.app import app
+
     app(prog_name="seahold")
+
+
+def __getattr__(name: str) -> Any:
+    if name != "app":
+        raise AttributeError(name)
+    from seahold.cli.app import app
+
+    return app

@@ -78,12 +78,8 @@ def _caller(service: str) -> Callable[..., None]:
         boat: Boat = False, domain: Domain = None, namespace: Namespace = "", as_json: Json = False
     ) -> None:
         from seahold.ros.remote import connect, target
-        from seahold.ros.stop_socket import send_stop
 
-        environment = target(
-            domain, boat, lambda number: service == "estop" and send_stop(number, namespace)
-        )
-        with connect(environment, namespace, _PATIENCE_S) as remote:
+        with connect(target(domain, boat), namespace, _PATIENCE_S) as remote:
             if service != "estop":
                 _confirm(remote.status(), boat)
             accepted, message = remote.command(service)

@@ -23,13 +23,8 @@ _RESEND_S = 1.0
 _CONFIRM_S = 2.0
 
 
-def target(
-    domain: int | None, boat: bool, found: Callable[[int], object] = lambda number: None
-) -> dict[str, str]:
-    """Where to look. Without `boat`, the network's domain 0 is never a guess.
-
-    `found` is given the domain as soon as that is known.
-    """
+def domain_of(domain: int | None, boat: bool) -> int:
+    """Where to look. Without `boat`, the network's domain 0 is never a guess."""
     number = asked_domain() or None if domain is None else domain
     simulations, vessels = {} if boat else registered("simulations"), registered("vessels")
     if number is None:
@@ -40,8 +35,13 @@ def target(
         if not (running or boat):
             raise InputError("no simulation is running. For a real vessel, add --boat")
         number = next(iter(running), 0)
-    found(number)
-    if number in simulations or number in vessels:
+    return number
+
+
+def target(domain: int | None, boat: bool) -> dict[str, str]:
+    """The environment in which to look."""
+    number = domain_of(domain, boat)
+    if number in registered("vessels") or (not boat and number in registered("simulations")):
         return local_environment(number)
     return {"ROS_DOMAIN_ID": str(number)}
 
