@@ -86,5 +86,5 @@ def test_list_names_what_is_bundled(cli):
 
 
 def test_help_loads_no_heavy_library():
-    code = "import sys, seahold.cli.main; print({'numpy', 'pydantic', 'numba'} & set(sys.modules))"
+    code = "import sys, seahold.cli.app; print({'numpy', 'pydantic', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
