@@ -28,7 +28,7 @@ from seahold.stack.request import Request
 from seahold.stack.setup import whole_path
 
 SEAHOLD = str(Path(sys.executable).with_name("seahold"))
-SPACING_M, RADIUS_M, HOLD_S = 5.0, 1.5, 1.0
+SPACING_M, RADIUS_M, HOLD_S = 4.0, 1.5, 1.0
 SLACK_M = 0.5  # For the error of the estimate, by which a place counts as reached.
 LONGEST_S = 10.0
 
@@ -70,7 +70,7 @@ class Voyage:
             f"task={json.dumps({'waypoints': waypoints})}",
             "vessel_changes.sensors.gnss={x_m: -0.8, noise_m: 0.05, drift_m: 0}",
             "start.heading_deg=0",
-            "environment={current_mps: 0.02, current_to_deg: 180}",
+            "environment={}",
             f"supervisor.progress_folder={json.dumps(str(folder))}",
         )
         real, port = load_scenario(whole_path(Request("ardupilot"))).world.drivers, free_port()
@@ -133,7 +133,7 @@ class Voyage:
 
 def on_board(kills, chance):
     with tempfile.TemporaryDirectory() as folder, private_bench(folder) as bench:
-        voyage = Voyage(bench, Path(folder), kills // 2 + 3)
+        voyage = Voyage(bench, Path(folder), kills * 2 // 3 + 3)
         endings, lost, untrue, came_up_armed, done = [], 0, set(), 0, 0
         try:
             while True:
@@ -145,7 +145,7 @@ def on_board(kills, chance):
                     # The last places are kept for the run that ends the mission.
                     is_last = len(endings) == kills
                     voyage.sail(lambda: voyage.state()["mode"] == "auto")
-                    end = time.monotonic() + (600 if is_last else chance.uniform(0, 6))
+                    end = time.monotonic() + (600 if is_last else chance.uniform(0, 10))
                     most = len(voyage.places) + 1 if is_last else len(voyage.places) - 1
                     voyage.sail(
                         lambda end=end, most=most: (

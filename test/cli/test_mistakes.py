@@ -72,3 +72,15 @@ def test_an_option_out_of_range_is_named_once_with_its_range(cli, arguments, mes
 def test_hydrostatics_writes_its_table_under_no_other_name(cli, out):
     assert "must end in .csv" in refusal(cli, "hydrostatics", "semisub", "--out", out)
     assert not Path(out).exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("check-board", "vrx"), "no `drivers.mavlink` section"),
+        (("onboard", "ardupilot", "--sitl", "ardurover"), "for a rehearsal only"),
+    ],
+)
+def test_a_board_is_asked_for_where_there_can_be_none(cli, arguments, cause):
+    pytest.importorskip("rclpy")
+    assert cause in refusal(cli, *arguments)

@@ -106,6 +106,7 @@ def test_a_board_that_would_drive_home_by_itself_is_refused(launch):
     for name, right in (("FS_ACTION", 2), ("BATT_FS_LOW_ACT", 0), ("FENCE_ACTION", 2)):
         boat.set(name, 1)
         boat.wait(lambda: f"{name} is 1 and must be 2" in boat.trouble, 15)  # noqa: B023
+        assert set(boat.run(4)[2:]) == {NEUTRAL} and boat.board.mode == HOLD
         boat.set(name, right)
 
 

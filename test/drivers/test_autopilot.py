@@ -145,7 +145,7 @@ def test_a_parameter_changed_under_way_stops_the_thrust_and_changing_it_back_men
     rig.board.parameters["FS_THR_ENABLE"] = 0  # So the board would keep the last sticks for ever.
     assert rig.run(12) == NEUTRAL
     rig.board.parameters["FS_THR_ENABLE"] = 1
-    assert rig.run(12) == NEUTRAL and "Hold" in rig.trouble  # Its radio failsafe has acted.
+    assert rig.run(12) == NEUTRAL and "Hold" in rig.trouble
     rig.board.mode = MANUAL
     assert rig.run(1) != NEUTRAL
 

@@ -5,12 +5,14 @@ import math
 import pytest
 from wires import until
 
+from seahold.core.errors import InputError, SeaholdError
 from seahold.core.signals import ApparentWind, Battery, GnssFix, ImuSample
 from seahold.drivers.autopilot import RoverLink
 from seahold.drivers.lines import Line
 from seahold.drivers.nmea import NmeaDriver
 from seahold.sim.rehearsal.hardware import SimulatedHardware, redirections
 from seahold.sim.rehearsal.loopback import free_port
+from seahold.sim.rehearsal.sitl import Sitl, checked_program
 from seahold.sim.scenario import load_scenario
 from seahold.stack.request import Request
 from seahold.stack.setup import whole_path
@@ -58,3 +60,16 @@ def test_heading_north_with_more_port_thrust_the_bow_turns_east(tmp_path, read):
     assert of(ApparentWind, "nmea")[-1].x < -0.5 and of(Battery, "board")[-1].current > 1
     for end in (stage, line, nmea.line):
         end.close()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("#!/bin/sh\necho no model", "has ended\n  no model"), ("x", "be run")]
+)
+def test_a_program_that_is_no_firmware_is_named(tmp_path, text, cause):
+    program, scenario = tmp_path / "ardurover", load_scenario(whole_path(Request("ardupilot")))
+    program.write_text(text)
+    with pytest.raises(InputError, match="built for SITL"):
+        checked_program(str(program))
+    program.chmod(0o700)
+    with pytest.raises(SeaholdError, match=cause):
+        Sitl(str(program), scenario, scenario.world.drivers.mavlink, scenario.plant(), free_port())

@@ -68,7 +68,7 @@ class RoverLink:
         self._held_at = self._sent_at = self._thrust_at = self._streams_due = -math.inf
         self._stopped_at = self._hold_until = self._hold_due = -math.inf
         self._beat_due = math.inf if listens else -math.inf
-        self._hides_radio = False
+        self._is_driving = False
         self._no_heading = ""
 
     def feed(self, data: bytes, now: float, steady: float) -> list[Reading | Battery]:
@@ -117,29 +117,28 @@ class RoverLink:
         if not self._holds_sticks(steady):
             if board.mode in (MANUAL, -1) and not board.radio.bars_overrides:
                 self.let_go(steady)
-            self._hides_radio = False
+            self._is_driving = False
             if steady - self._held_at <= LAPSE_S:  # The last word before letting go is neutral.
                 self._override(self._neutral, steady)
             return
         self._held_at, self._neutral = steady, board.rover.deflected(0.0, 0.0)
-        is_driving = board.mode == MANUAL and board.is_armed
-        self._hides_radio = is_driving and board.radio.has_receiver
+        self._is_driving = board.mode == MANUAL and board.is_armed
         if self.trouble(steady):
             thrusts = [0.0] * len(self._curves)
         elif any(thrusts):
             self._thrust_at = steady
         pulses = [c.pulse(thrust) for c, thrust in zip(self._curves, thrusts, strict=True)]
         self._override(board.rover.sticks(pulses), steady)
-        if is_driving:
+        if self._is_driving:
             self.following.sent(pulses, steady)
 
     def let_go(self, steady: float) -> bool:
-        """The sticks are about to go back to the radio, and may have been left anywhere.
+        """A board that is left in Manual obeys sticks that nobody has seen, or its own failsafe.
 
-        So a board that would obey them is asked for Hold. Returns whether it has yet to answer.
+        So it is asked for Hold. Returns whether it has yet to answer.
         """
-        if self._hides_radio and (self.board.is_armed or not self.board.is_heard):
-            self._hold_until, self._hides_radio = steady + _INSIST_S, False
+        if self._is_driving and (self.board.is_armed or not self.board.is_heard):
+            self._hold_until, self._is_driving = steady + _INSIST_S, False
         return self._ask_for_hold(steady)
 
     def emergency_stop(self, steady: float) -> None:
@@ -159,7 +158,7 @@ class RoverLink:
             return cause
         if not board.shows_outputs(steady):
             return "the autopilot does not report its outputs"
-        if any(self.thrusts(steady)):
+        if self._is_running(steady):
             pulses = " and ".join(map(str, board.pulses))
             return f"the autopilot's outputs are at {pulses} µs, in {board.mode_name()} mode"
         if board.is_armed and board.drives_itself:
@@ -170,6 +169,12 @@ class RoverLink:
         """Whether the motors are free to obey someone else."""
         is_ours = self.board.mode == MANUAL and steady - self._held_at <= LAPSE_S
         return self.board.is_armed and self.board.mode != HOLD and not is_ours
+
+    def _is_running(self, steady: float) -> bool:
+        if not self.board.shows_outputs(steady):
+            return False
+        pairs = zip(self.board.rover.outputs, self._pulses(), strict=True)
+        return any(abs(pulse - unit.trim_us) > unit.dead_band_us for unit, pulse in pairs)
 
     def _pulses(self) -> list[float]:
         """On the outputs, as the thrust curves take them."""
@@ -220,7 +225,7 @@ class RoverLink:
             kind, state = mavlink.MAV_TYPE_ONBOARD_CONTROLLER, mavlink.MAV_STATE_ACTIVE
             link.heartbeat_send(kind, mavlink.MAV_AUTOPILOT_INVALID, 0, 0, state)
         if steady - self._stopped_at < _INSIST_S and not board.why_unknown():
-            is_late = steady - self._stopped_at > _STOPPING_S and any(self.thrusts(steady))
+            is_late = steady - self._stopped_at > _STOPPING_S and self._is_running(steady)
             if self.is_piloted(steady) or (is_late and board.mode != HOLD):
                 self._hold_until, self._stopped_at = steady + _INSIST_S, -math.inf
         self._ask_for_hold(steady)

@@ -114,7 +114,7 @@ class Mavlink(LineSettings):
     """The board's MAVLink system id."""
     own_id: _SystemId = 255
     """The system id that seahold sends with. ArduPilot takes overrides only from the id of its
-    ground station.
+    ground station. If a real one is connected too, give this another id.
     """
     read: tuple[Literal["gnss", "attitude", "battery"], ...] = ("gnss", "attitude", "battery")
     """The readings to take from the board, from `GPS_RAW_INT`, `ATTITUDE` and `BATTERY_STATUS`. The
