@@ -3,8 +3,9 @@
     python bench/killed_runner.py [KILLS [SEED]]
 
 `seahold onboard` sails one mission, plain and composed in turn. The plant lives in this process,
-behind loopback lines, so the boat drifts on while the runner is dead. `seahold run --ros` saves no
-progress, so it is only killed.
+behind loopback lines. The boat is stopped where each kill leaves it: one that coasted would spend
+the trial in turning back, far from any place. `seahold run --ros` saves no progress, so it is only
+killed.
 """
 
 import json
@@ -21,6 +22,7 @@ import numpy as np
 import psutil
 from safety_graph import STEP_S, call, private_bench
 
+from seahold.core.angles import compass_from_yaw
 from seahold.sim.rehearsal.hardware import SimulatedHardware, redirections
 from seahold.sim.rehearsal.loopback import free_port
 from seahold.sim.scenario import load_scenario
@@ -28,7 +30,7 @@ from seahold.stack.request import Request
 from seahold.stack.setup import whole_path
 
 SEAHOLD = str(Path(sys.executable).with_name("seahold"))
-SPACING_M, RADIUS_M, HOLD_S = 4.0, 1.5, 1.0
+SPACING_M, RADIUS_M, HOLD_S = 3.0, 1.2, 1.0
 SLACK_M = 0.5  # For the error of the estimate, by which a place counts as reached.
 LONGEST_S = 10.0
 
@@ -69,16 +71,27 @@ class Voyage:
         changes = (
             f"task={json.dumps({'waypoints': waypoints})}",
             "vessel_changes.sensors.gnss={x_m: -0.8, noise_m: 0.05, drift_m: 0}",
-            "start.heading_deg=0",
             "environment={}",
             f"supervisor.progress_folder={json.dumps(str(folder))}",
         )
-        real, port = load_scenario(whole_path(Request("ardupilot"))).world.drivers, free_port()
-        self.changes = (*changes, *redirections(real, folder, port))
-        scenario = load_scenario(whole_path(Request("ardupilot", changes=self.changes)))
-        self.stage = SimulatedHardware(scenario, scenario.world.drivers, folder, port)
+        real, self._port = (
+            load_scenario(whole_path(Request("ardupilot"))).world.drivers,
+            free_port(),
+        )
+        self.changes = (*changes, *redirections(real, folder, self._port))
         self.nearest = np.full(count, np.inf)
         self.status, self.events = bench.listen("status"), bench.listen("events")
+        self._float(0.0, 0.0, math.pi / 2)
+
+    def stop_boat(self):
+        self.close()
+        self._float(*self.stage.plant.motion[:3])
+
+    def _float(self, east, north, yaw):
+        start = {"east_m": east, "north_m": north, "heading_deg": compass_from_yaw(yaw)}
+        changes = (*self.changes, *(f"start.{key}={value:.3f}" for key, value in start.items()))
+        scenario = load_scenario(whole_path(Request("ardupilot", changes=changes)))
+        self.stage = SimulatedHardware(scenario, scenario.world.drivers, self.folder, self._port)
         self._ended = threading.Event()
         self._thread = threading.Thread(target=self._sail)
         self._thread.start()
@@ -145,7 +158,7 @@ def on_board(kills, chance):
                     # The last places are kept for the run that ends the mission.
                     is_last = len(endings) == kills
                     voyage.sail(lambda: voyage.state()["mode"] == "auto")
-                    end = time.monotonic() + (600 if is_last else chance.uniform(0, 10))
+                    end = time.monotonic() + (600 if is_last else chance.uniform(1, 11))
                     most = len(voyage.places) + 1 if is_last else len(voyage.places) - 1
                     voyage.sail(
                         lambda end=end, most=most: (
@@ -156,6 +169,7 @@ def on_board(kills, chance):
                     )
                 finally:
                     ending = kill(runner)
+                voyage.stop_boat()
                 bench.pause(0.2)
                 if is_last:
                     break
