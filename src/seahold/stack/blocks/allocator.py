@@ -25,7 +25,9 @@ from seahold.stack.topics import (
     THRUSTERS_STATE,
     Topic,
 )
+from seahold.vessel.capacity import capacity
 
+_PROBE = 0.6  # Of the bollard pull.
 _STILL = Estimate(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
@@ -50,7 +52,8 @@ class Allocation(Block):
         else:
             self.law = make_allocator(setup.vessel, setup.allocator, step)
         self._without_orders = self.options.without_orders
-        self._gate = Gate(self.law, self._without_orders, step)
+        probe = _PROBE * capacity(setup.vessel).ahead
+        self._gate = Gate(self.law, self._without_orders, step, probe)
         self._is_driver = True
         self.reset()
 
