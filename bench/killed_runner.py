@@ -146,7 +146,7 @@ class Voyage:
 
 def on_board(kills, chance):
     with tempfile.TemporaryDirectory() as folder, private_bench(folder) as bench:
-        voyage = Voyage(bench, Path(folder), kills * 2 // 3 + 3)
+        voyage = Voyage(bench, Path(folder), kills + 3)
         endings, lost, untrue, came_up_armed, done = [], 0, set(), 0, 0
         try:
             while True:
@@ -199,7 +199,7 @@ def simulated(kills, chance):
         with tempfile.TemporaryDirectory() as folder:
             command = [SEAHOLD, "run", "lake-survey", "--ros", "--rate", "15", "--json"]
             runner = psutil.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
-            time.sleep(chance.uniform(0.5, 14))
+            time.sleep(chance.uniform(0.5, 25))
             endings.append(kill(runner))
     is_met = "met" if max(endings) < math.inf else "missed"
     return f"`run --ros --rate 15` killed {kills} times", left_behind(endings), "none", is_met

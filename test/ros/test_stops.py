@@ -71,7 +71,7 @@ def test_a_voyage_with_every_kind_of_stop(bench, tmp_path):
 
         board.radio[7] = 2000
         bench.until(lambda: "thruster_stopped" in kinds(), "the radio's stop")
-        call(bench, "disarm")
+        bench.until(lambda: boat.modes[-1].data == "disarmed", "the supervisor to disarm")
         assert "motor stop on channel 7" in call(bench, "arm").message
         board.radio[7] = 1000
         get_under_way(bench, boat.is_under_way)
