@@ -160,7 +160,7 @@ def _parameters(scenario: Scenario, settings: Mavlink, plant: Plant) -> dict[str
     has.update(SYSID_MYGCS=settings.own_id, FRAME_CLASS=_BOAT, LOG_BACKEND_TYPE=0)
     has.update(MAV_SYSID=settings.board_id, SYSID_THISMAV=settings.board_id)
     has.update(SIM_RATE_HZ=sitl_physics.RATE_HZ, SIM_BATT_VOLTAGE=plant.voltage)
-    has["SIM_RC_CHANCOUNT"] = 0  # Or 4.5 reports a receiver that it has never heard.
+    has.update(SIM_RC_FAIL=1, SIM_RC_CHANCOUNT=0)  # Or 4.5 makes up a radio of its own.
     has = {"SERVO1_FUNCTION": 0, "SERVO3_FUNCTION": 0} | has
     sensors = scenario.actual_vessel.sensors
     for prefix in ("SIM_GPS", "SIM_GPS1"):
