@@ -17,6 +17,7 @@ from seahold.vessel.description import Vessel
 
 _VEHICLES = (mavlink.MAV_TYPE_GROUND_ROVER, mavlink.MAV_TYPE_SURFACE_BOAT)
 _NMEA_OUTPUT = 20  # A serial port's protocol.
+_RECEIVER = mavlink.MAV_SYS_STATUS_SENSOR_RC_RECEIVER
 _OUTPUTS_LOST_S = 0.75
 _REPORTS_LOST_S = 2.0
 
@@ -59,7 +60,9 @@ class BoardState:
         elif kind == "SYS_STATUS":
             self._status_at = steady
             self._is_safe = not is_sound(message, mavlink.MAV_SYS_STATUS_SENSOR_MOTOR_OUTPUTS)
-            is_lost = not is_sound(message, mavlink.MAV_SYS_STATUS_SENSOR_RC_RECEIVER)
+            # Rover 4.5 says nothing of its radio, whose sticks must still be looked at.
+            radio = message.onboard_control_sensors_present & _RECEIVER
+            is_lost = bool(radio) and not is_sound(message, _RECEIVER)
             self.radio.note_failsafe(is_lost, steady)
         elif kind == "RC_CHANNELS":
             self.radio.note_channels(message, is_held, steady)
