@@ -164,7 +164,7 @@ class BlockNode(BaseNode):
 
     def _stamp(self, topic: Topic[Any], t: float, now: float) -> float:
         """The time that a signal counts as being from. NaN if it is not to be used."""
-        t = self.exact(t) or now
+        t = self.ours(topic.name, self.exact(t)) or now
         if t <= now + self.timeout:
             return t
         if topic.sensor:

@@ -14,10 +14,16 @@ from seahold.ros.isolation import asked_domain, local_environment
 from seahold.ros.running_graphs import registered
 from seahold.ros.spin import require_rclpy, session
 
+STOPPED = "thrusters/stopped"
+"""The supervisor's service that says whether the hardware's outputs show the last stop."""
+UNCONFIRMED = f" The service {STOPPED} says whether the thrusters have obeyed."
+"""The end of its answer to a stop, where there is hardware to ask."""
+
 _RESEND_S = 1.0
+_CONFIRM_S = 2.0
 
 
-def target(domain: int | None, boat: bool) -> dict[str, str]:
+def domain_of(domain: int | None, boat: bool) -> int:
     """Where to look. Without `boat`, the network's domain 0 is never a guess."""
     number = asked_domain() or None if domain is None else domain
     simulations, vessels = {} if boat else registered("simulations"), registered("vessels")
@@ -29,7 +35,13 @@ def target(domain: int | None, boat: bool) -> dict[str, str]:
         if not (running or boat):
             raise InputError("no simulation is running. For a real vessel, add --boat")
         number = next(iter(running), 0)
-    if number in simulations or number in vessels:
+    return number
+
+
+def target(domain: int | None, boat: bool) -> dict[str, str]:
+    """The environment in which to look."""
+    number = domain_of(domain, boat)
+    if number in registered("vessels") or (not boat and number in registered("simulations")):
         return local_environment(number)
     return {"ROS_DOMAIN_ID": str(number)}
 
@@ -66,6 +78,7 @@ class Remote:
         self._executor, self._patience = executor, patience
         self._where = f"ROS domain {os.environ['ROS_DOMAIN_ID']}"
         self._where += f", namespace {namespace}" if namespace else ""
+        self._clients: dict[str, Any] = {}
         self._status: dict[str, Any] | None = None
         status, link = (message_class(topic.ros_type) for topic in (STATUS, OPERATOR_HEARTBEAT))
         self._node.create_subscription(status, STATUS.name, self._on_status, qos.requested(STATUS))
@@ -83,11 +96,34 @@ class Remote:
         """Tell the supervisor that an operator is there."""
         self._link.publish(self._link.msg_type())
 
+    def command(self, service: str) -> tuple[bool, str]:
+        """A stop counts as done only when the hardware's outputs show it."""
+        accepted, message = self.call(service)
+        if not message.endswith(UNCONFIRMED):
+            return accepted, message
+        message, deadline = message.removesuffix(UNCONFIRMED), time.monotonic() + _CONFIRM_S
+        while True:
+            is_last = time.monotonic() > deadline
+            try:
+                is_still, words = self.call(STOPPED)
+            except SeaholdError as error:
+                is_still, words, is_last = False, str(error), True
+            if is_still:
+                return True, f"{message} {words}"
+            if is_last:
+                advice = "Give `estop`" if service == "disarm" else "Use the radio's motor stop"
+                return False, (
+                    f"{message} THE STOP IS NOT CONFIRMED: {words}. {advice}, or cut the power."
+                )
+            time.sleep(0.05)
+
     def call(self, service: str) -> tuple[bool, str]:
         """Each service can be called twice to no harm, so a call that is lost is made again."""
         from std_srvs.srv import Trigger
 
-        client = self._node.create_client(Trigger, service)
+        if service not in self._clients:
+            self._clients[service] = self._node.create_client(Trigger, service)
+        client = self._clients[service]
         self._wait(client.service_is_ready, f"nothing offers the service {service}")
         calls: list[tuple[float, Any]] = []
 
