@@ -213,11 +213,11 @@ def left_behind(endings):
     )
 
 
-def measure(kills=50, seed=0):
+def trial(kills=50, seed=0):
     chance = random.Random(seed)
     return [on_board(kills, chance), simulated(max(kills // 4, 1), chance)]
 
 
 if __name__ == "__main__":
-    for row in measure(*map(int, sys.argv[1:])):
+    for row in trial(*map(int, sys.argv[1:])):
         print(" | ".join(row))

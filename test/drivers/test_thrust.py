@@ -83,7 +83,8 @@ def test_no_command_gets_more_than_a_thruster_has(commands):
 
 
 def test_a_modelled_shaft_lags_and_an_azimuth_takes_its_time():
-    model = ShaftModel(BOAT)
+    plain = [unit.model_copy(update={"motor": None}) for unit in BOAT.thrusters]
+    model = ShaftModel(BOAT.model_copy(update={"thrusters": plain}))
     model.follow(0.0, command(0, 100, -70).values)
     state = model.follow(0.2, command(0, 100, -70).values)
     assert state.values[THRUST] == pytest.approx(np.array([100, -70]) * (1 - 1 / math.e) ** 2)

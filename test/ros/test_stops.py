@@ -70,13 +70,13 @@ def test_a_voyage_with_every_kind_of_stop(bench, tmp_path):
         assert not {"gnss_lost", "gnss_rejected", "sensor_rejected"} & set(kinds())
 
         board.radio[7] = 2000
-        bench.until(lambda: "thruster_stopped" in kinds(), "the radio's stop")
+        bench.until(lambda: "motors_stopped" in kinds(), "the radio's stop")
         bench.until(lambda: boat.modes[-1].data == "disarmed", "the supervisor to disarm")
         assert "motor stop on channel 7" in call(bench, "arm").message
         board.radio[7] = 1000
         get_under_way(bench, boat.is_under_way)
         board.radio[7] = 2000
-        bench.until(lambda: kinds().count("thruster_stopped") == 2, "the radio's stop")
+        bench.until(lambda: kinds().count("motors_stopped") == 2, "the radio's stop")
         board.radio[7] = 1000
         call(bench, "resume")
         assert stays_still(2) and "thruster_failed" not in kinds()
@@ -84,7 +84,7 @@ def test_a_voyage_with_every_kind_of_stop(bench, tmp_path):
         get_under_way(bench, boat.is_under_way)
 
         board.is_stopped, board.parameters["RC7_OPTION"] = True, 0  # As by a ground station.
-        bench.until(lambda: kinds().count("thruster_stopped") == 3, "a stop that no switch shows")
+        bench.until(lambda: kinds().count("motors_stopped") == 3, "a stop that no switch shows")
         assert stays_still(1) and "thruster_failed" not in kinds()
         board.is_stopped = False
         call(bench, "disarm")

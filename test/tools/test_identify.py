@@ -30,7 +30,7 @@ OFF = {
     "lift_factor": 0.7,
 }
 # Half the usual rates, to halve the work.
-COARSE = ("step_s=0.1", "vessel_changes={sensors: {imu: {rate_hz: 10}}}")
+COARSE = ("step_s=0.1", "vessel_changes={sensors: {imu: {rate_hz: 10}, shaft_feedback: true}}")
 
 
 def open_loop(vessel):

@@ -62,7 +62,11 @@ def test_a_replay_gives_the_estimate_that_the_run_had(run):
         assert result.track[name] == pytest.approx(sailed.track[name][::2], abs=1e-6)
     summary = result.summary
     assert (summary["fixes"], summary["bad_sentences"], summary["notices"]) == (201, 0, [])
-    assert [event["kind"] for event in summary["events"]] == ["gnss_rejected", "gnss_restored"]
+    assert [event["kind"] for event in summary["events"]] == [
+        "gnss_rejected",
+        "sensor_rejected",
+        "gnss_restored",
+    ]
     assert "fault" in [event["kind"] for event in summary["recorded_events"]]
     assert summary["from_recorded_rms_m"] < 1e-6 < summary["from_true_rms_m"] < 3
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from seahold.core.signals import AZIMUTH, Array
@@ -10,6 +12,7 @@ from seahold.vessel.drives import pack_drives, run_drives
 from seahold.vessel.propulsion import pack_thrusters
 
 _STILL = 0.0, 0.0, 0.0
+_STEP_S, _MOST_STEPS = 0.06, 50  # A motor's current is limited anew at each step.
 
 
 class AssumedShafts:
@@ -23,5 +26,9 @@ class AssumedShafts:
 
     def follow(self, command: Array, dt: float) -> Array:
         self._state = state = self._state.copy()
-        run_drives(self._thrusters, self._drives, command, state, self._supply, _STILL, dt)
+        steps = 1 if dt < _STEP_S else min(math.ceil(dt / _STEP_S), _MOST_STEPS)
+        for _ in range(steps):
+            run_drives(
+                self._thrusters, self._drives, command, state, self._supply, _STILL, dt / steps
+            )
         return state

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from typing import Protocol
 
+from seahold.core.finite import size
 from seahold.core.orders import Mode, Order, Quality, Voyage
 from seahold.core.signals import Aim, Estimate, Event, Reference
 from seahold.gnc.guidance.excursion import Excursion
@@ -131,7 +132,7 @@ class ModeSwitch:
             voyage.obstacle = voyage.obstacle or "the mission cannot be checked without a position"
             return voyage
         here = complex(at.east, at.north)
-        if abs(here - self._here) > _JUMP_M + 2 * abs(at.surge) and self.order.mode is Mode.HOLD:
+        if size(here - self._here) > _JUMP_M + 2 * abs(at.surge) and self.order.mode is Mode.HOLD:
             self._guide.let_go()
             self._steering = self._change  # The estimate jumped: hold where the vessel is.
         self._here, home = here, self._home(here)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from seahold.core.finite import all_finite
+from seahold.core.finite import all_finite, size
 from seahold.core.orders import Quality
 from seahold.core.signals import (
     AZIMUTH,
@@ -133,7 +133,7 @@ class Navigator:
             place = complex(*self.expected_fix())
         if yaw is not None:
             self._anchor(ekf.YAW, ekf.HEADING_BIAS, yaw, yaw_sigma**2 + self._heading_variance)
-        if abs(velocity) < 100:
+        if size(velocity) < 100:
             self._x[ekf.U] = (velocity * cmath.rect(1.0, -self._x[ekf.YAW])).real
         if place is not None:
             blind = self._p[ekf.EAST, ekf.EAST] if self.dead_reckoning else 0.0

@@ -115,7 +115,7 @@ class Failsafes:
             self._not_ready = str(event.details.get("cause", ""))
         elif event.kind == "part_failed":
             self._broken_part = f"the part {event.details.get('part')} has failed"
-        elif event.kind in ("thruster_stopped", "motors_stopped"):
+        elif event.kind == "motors_stopped":
             self._stopped = str(event.details.get("cause") or "a person stopped the motors")
 
     def causes(self, seen: Observation) -> dict[str, str]:

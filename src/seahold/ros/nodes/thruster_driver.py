@@ -111,7 +111,7 @@ class Node(Driver):
         self._stopped_by = cause
         self._send()
         message = f"The motors have been stopped: {cause}."
-        self.announce([Event(self.now(), "thruster_stopped", message, {"cause": cause})])
+        self.announce([Event(self.now(), "motors_stopped", message, {"cause": cause})])
 
     def _trouble(self) -> str:
         if self._stopped_by and not self._output.stop():

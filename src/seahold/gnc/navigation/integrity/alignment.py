@@ -10,6 +10,7 @@ from __future__ import annotations
 import cmath
 import math
 
+from seahold.core.finite import size
 from seahold.gnc.navigation.integrity.logbook import Logbook
 from seahold.vessel.description import Vessel
 
@@ -58,7 +59,7 @@ class AlignmentCheck:
         fixes, velocity = now.by_fixes, now.by_velocity
         if fixes_alone := not trusts_velocity or (cmath.isnan(now.run) and cmath.isnan(last.run)):
             velocity = fixes
-        if not abs(fixes - velocity) < 10:
+        if not size(fixes - velocity) < 10:
             self._bands = [_Band(self._scale) for _ in range(3)]
             return None
         model, of_fixes, of_velocity = self._bands

@@ -13,6 +13,7 @@ import msgspec
 import numpy as np
 
 from seahold.core.angles import wrap
+from seahold.core.finite import size
 from seahold.core.signals import ApparentWind, Array, Estimate, GnssVelocity, ImuSample
 from seahold.gnc.navigation.integrity.gyro_bias import GyroBias
 from seahold.gnc.navigation.integrity.reckoning import Reckoning
@@ -177,10 +178,10 @@ class Logbook:
         ground = entry.by_velocity
         if "gnss_velocity" in rejected or cmath.isnan(ground):
             ground = (entry.by_fixes + last.by_fixes) / 2
-            ground = NOWHERE if "gnss_position" in rejected or abs(ground) > 20 else ground
+            ground = NOWHERE if "gnss_position" in rejected or size(ground) > 20 else ground
         if not self._has_moved and cmath.isfinite(ground):
             self._has_moved = True
-            self.reckoning.get_under_way(abs(ground) if _CURRENT_MPS < abs(ground) < 10 else 0.0)
+            self.reckoning.get_under_way(size(ground) if _CURRENT_MPS < size(ground) < 10 else 0.0)
         swing = 1j * rate * self._arm
         measured = (ground - self._drift) / ahead - swing
         self.has_wind = entry.t - self._wind_t < _WIND_S
@@ -190,5 +191,5 @@ class Logbook:
         )
         water = (water + swing) * ahead
         entry.sailed = self._sailed = self._sailed + water * dt
-        if abs(ground) < 100:
+        if size(ground) < 100:
             self._drift += (ground - water - self._drift) * dt / (_DRIFT_S + dt)

@@ -6,6 +6,7 @@ import cmath
 import math
 
 from seahold.core.angles import wrap
+from seahold.core.finite import size
 from seahold.gnc.navigation.integrity.logbook import Entry
 
 _LEAST_S = 20.0
@@ -36,7 +37,7 @@ class Probation:
             agrees &= cmath.isfinite(now.run) or self._was_frozen
             if began := self._began:  # More closely than it takes to escape rejection.
                 gap = now.fix - now.run - began.fix + began.run
-                agrees &= not abs(gap) > _GAP_M + _GAP_SHARE * self._way
+                agrees &= not size(gap) > _GAP_M + _GAP_SHARE * self._way
         elif sensor == "heading":
             agrees &= abs(wrap(now.compass - yaw)) < _ALIGNED
         else:
@@ -47,7 +48,7 @@ class Probation:
             return False
         self._yaw += wrap(yaw - self._yaw)
         self._least, self._most = min(self._least, self._yaw), max(self._most, self._yaw)
-        self._way = max(self._way, abs(now.fix - self._began.fix))
+        self._way = max(self._way, size(now.fix - self._began.fix))
         moved, turned = self._way > _WAY_M, self._most - self._least > _TURN
         if sensor == "gnss_position":
             shown = moved or self._was_frozen

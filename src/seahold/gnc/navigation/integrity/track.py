@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Sequence
 
+from seahold.core.finite import size
 from seahold.gnc.navigation.integrity.finding import Finding
 from seahold.gnc.navigation.integrity.logbook import PERIOD_S, Entry, Logbook
 from seahold.gnc.navigation.tuning import creep_speed
@@ -65,7 +66,7 @@ class TrackCheck:
         now = entries[-1]
         then = entries[max(-len(entries), -2 - int(now.fix_repeats_s / PERIOD_S))]
         recent = entries[max(-len(entries), -2 - int(min(now.fix_repeats_s, 20.0) / PERIOD_S))]
-        if abs(now.run - recent.run) > self._frozen_m:
+        if size(now.run - recent.run) > self._frozen_m:
             return Finding(
                 "gnss_position", "the fixes stand still, and the velocity does not", then
             )
@@ -118,15 +119,15 @@ def _parted(entries: Sequence[Entry], span: int, margin: float) -> bool:
     now, middle, then = entries[-1], entries[-1 - span], entries[-1 - 2 * span]
     late, early = now.run - middle.run, middle.run - then.run
     gap = now.fix - then.fix - late - early
-    if not (size := abs(gap)) > margin:
+    if not (parted := size(gap)) > margin:
         return False
     margin += _SLIP_SHARE * (abs(late) + abs(early))
-    change = abs(now.by_velocity - then.by_velocity)
-    margin += _LATENCY_S * (change if change < math.inf else abs(now.by_velocity))
+    change = size(now.by_velocity - then.by_velocity)
+    margin += _LATENCY_S * (change if change < math.inf else size(now.by_velocity))
     gaps = [entry.fix - entry.run for entry in entries[-1 - 2 * span :]]
     steps = sorted(((b - a) / gap).real for a, b in itertools.pairwise(gaps))
     return (
-        size > margin
+        parted > margin
         and ((now.fix - middle.fix - late) / gap).real > 0.2
         and steps[-1] < 0.6
         and sum(steps[-2:]) < 0.9

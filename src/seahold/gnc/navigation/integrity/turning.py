@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from seahold.core.angles import wrap
+from seahold.core.finite import size
 from seahold.gnc.navigation.integrity.finding import Finding
 from seahold.gnc.navigation.integrity.logbook import PERIOD_S, Entry, Logbook
 from seahold.gnc.navigation.integrity.reckoning import BY_COMPASS, BY_GYRO, PUSHES
@@ -97,7 +98,9 @@ class TurnCheck:
             return gyro._replace(clears_rival=False) if ratio > _PLAIN_RATIO else compass
         # A gust can make either seem to fit the thrust, so the course over ground has a veto.
         turned = last.compass - first.compass
-        is_under_way = min(abs(first.by_velocity), abs(last.by_velocity)) > self._steerage
+        is_under_way = min(
+            size(first.by_velocity), size(last.by_velocity)
+        ) > self._steerage and cmath.isfinite(last.by_velocity)
         course = cmath.phase(last.by_velocity / first.by_velocity) if is_under_way else math.nan
         is_borne_out = abs(wrap(course - turned)) < abs(wrap(course - turned + gap))
         if ratio > (1 if is_borne_out else _PLAIN_RATIO if is_under_way else 2):
