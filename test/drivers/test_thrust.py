@@ -12,6 +12,7 @@ from seahold.drivers.mounting import Mounting
 from seahold.drivers.settings import Output
 from seahold.drivers.thrust import ShaftModel, Watchdog, at_rest
 from seahold.formats.vessels import load_vessel
+from seahold.sim.plant.assumed_shafts import AssumedShafts
 
 BOAT = load_vessel("catamaran")  # 100 N ahead, 70 N astern, and a lag of 0.2 s.
 
@@ -95,6 +96,16 @@ def test_a_modelled_shaft_lags_and_an_azimuth_takes_its_time():
     model.follow(0.0, sent)
     turned = (model.follow(2.0, sent).values - at_rest(barge))[AZIMUTH] % math.tau
     assert np.degrees(turned) == pytest.approx([2 * u.azimuth_rate_dps for u in barge.thrusters])
+
+
+def test_a_modelled_motor_turns_as_the_simulated_one_does_at_the_bollard():
+    model, simulated, rng = ShaftModel(BOAT), AssumedShafts(BOAT), np.random.default_rng(0)
+    sent = at_rest(BOAT)
+    model.follow(0.0, sent)
+    for step in range(1, 200):
+        expected = simulated.follow(sent, 0.05)[THRUST]
+        sent = sent if step % 7 else command(0, *rng.uniform(-60, 80, 2)).values
+        assert model.follow(step / 20, sent).values[THRUST] == pytest.approx(expected, abs=0.5)
 
 
 @pytest.mark.parametrize("rpy", [(0, 0, 0), (180, 0, 0), (0, 0, 90), (0, -90, 0), (170, 20, -35)])

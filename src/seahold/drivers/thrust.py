@@ -7,8 +7,11 @@ import math
 import numpy as np
 
 from seahold.core.angles import wrap
-from seahold.core.signals import AZIMUTH, THRUST, Array, Thrusters
+from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Thrusters
 from seahold.vessel.description import Vessel
+from seahold.vessel.motor import Drive, drive_of
+
+_STEP_S, _MOST_STEPS = 0.06, 50  # A motor's current is limited anew at each step.
 
 
 def at_rest(vessel: Vessel) -> Array:
@@ -65,13 +68,43 @@ class ShaftModel:
     says that they do."""
 
     def __init__(self, vessel: Vessel) -> None:
-        from seahold.vessel.assumed_shafts import AssumedShafts
-
-        self._shafts, self._sent, self._t = AssumedShafts(vessel), at_rest(vessel), math.inf
-        self._shafts.follow(self._sent, 0.0)  # This loads the kernel.
+        self._units = vessel.thrusters
+        self._gains = [unit.thrust_gain(vessel.water_density_kgpm3) for unit in self._units]
+        density = vessel.water_density_kgpm3
+        self._drives = [(drive_of(u, density), u.torque_gain(density)) for u in self._units]
+        self._state = at_rest(vessel)
+        self._sent = self._state.copy()
+        self._t = math.inf
 
     def follow(self, t: float, sent: Array) -> Thrusters:
         """The state at `t`, from when on the drives are given `sent`."""
-        state = self._shafts.follow(self._sent, max(t - self._t, 0.0))
-        self._t, self._sent = t, np.array(sent, float)
-        return Thrusters(t, state.copy())
+        dt, self._t = max(t - self._t, 0.0), t
+        for i, (unit, gain) in enumerate(zip(self._units, self._gains, strict=True)):
+            azimuth, shaft, _ = self._state[:, i].tolist()
+            aim, _, thrust = self._sent[:, i].tolist()
+            swing = (
+                math.radians(unit.rudder.rate_dps if unit.rudder else unit.azimuth_rate_dps) * dt
+            )
+            azimuth = wrap(azimuth + min(max(wrap(aim - azimuth), -swing), swing))
+            strength = gain * (unit.astern if thrust < 0 else 1.0)
+            target = math.copysign(math.sqrt(abs(thrust) / strength), thrust) if strength else 0.0
+            ramp = (unit.shaft_rate_radps2 or 1e15) * dt
+            shaft += min(max(_spun(*self._drives[i], shaft, target, dt) - shaft, -ramp), ramp)
+            thrust = gain * shaft * abs(shaft) * (unit.astern if shaft < 0 else 1.0)
+            self._state[[AZIMUTH, SHAFT, THRUST], i] = azimuth, shaft, thrust
+        self._sent = sent
+        return Thrusters(t, self._state.copy())
+
+
+def _spun(drive: Drive, torque_gain: float, shaft: float, target: float, dt: float) -> float:
+    """A shaft's speed after `dt` at the bollard. The filter is misled if a motor is left out."""
+    if not drive.constant:
+        return shaft + (target - shaft) * -math.expm1(-dt / drive.lag)
+    braking, most = drive.constant**2 / drive.resistance, drive.constant * drive.current_limit
+    steps = min(math.ceil(dt / _STEP_S), _MOST_STEPS)
+    for _ in range(steps):
+        holding, load = (torque_gain * n * abs(n) + drive.friction * n for n in (target, shaft))
+        surplus = min(max(holding + braking * (target - shaft), -most), most) - load
+        stiffness = braking + drive.friction + 2 * torque_gain * abs(shaft)
+        shaft += surplus / stiffness * -math.expm1(-stiffness * dt / steps / drive.inertia)
+    return shaft

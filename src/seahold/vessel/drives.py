@@ -9,33 +9,16 @@ from seahold.core.jit import kernel
 from seahold.core.signals import AZIMUTH, SHAFT, THRUST, Array, Records
 from seahold.vessel.description import Vessel
 from seahold.vessel.model import pack
+from seahold.vessel.motor import drive_of
 from seahold.vessel.propulsion import bollard_shaft, bollard_thrust, inflow, torque
 
 
 def pack_drives(vessel: Vessel) -> Records:
-    """A record a thruster. `constant` is zero where the vessel gives no motor."""
+    """A record a thruster."""
     density = vessel.water_density_kgpm3
-    rows = []
-    for thruster in vessel.thrusters:
-        motor, top = thruster.motor, thruster.max_shaft(density)
-        constant = motor.constant if motor else 0.0
-        resistance = motor.resistance_ohm if motor else 1.0
-        friction = constant * motor.no_load_current_a / top if motor else 0.0
-        limit = motor.current_limit_ratio * thruster.full_thrust_current(density) if motor else 0.0
-        stiffness = constant**2 / resistance + friction + 2 * thruster.torque_gain(density) * top
-        rows.append(
-            {
-                "constant": constant,
-                "resistance": resistance,
-                "friction": friction,
-                "current_limit": limit,
-                "inertia": thruster.lag_s * stiffness,
-                "lag": thruster.lag_s,
-                "efficiency": thruster.drive_efficiency,
-                "working": 1.0,
-            }
-        )
-    return pack(rows)
+    return pack(
+        [{**drive_of(unit, density)._asdict(), "working": 1.0} for unit in vessel.thrusters]
+    )
 
 
 @kernel

@@ -16,6 +16,7 @@ from seahold.core.timing import command_timeout
 from seahold.geo.currents import CurrentField
 from seahold.geo.geodesy import LocalFrame
 from seahold.sim.plant import dynamics, instruments
+from seahold.sim.plant.assumed_shafts import AssumedShafts
 from seahold.sim.plant.conditions import (
     BatteryLoss,
     Environment,
@@ -32,7 +33,6 @@ from seahold.sim.plant.faults import Schedule
 from seahold.sim.plant.lies import Lie
 from seahold.sim.plant.sea import Sea
 from seahold.sim.plant.weather import CURRENT_EAST, CURRENT_NORTH, Weather
-from seahold.vessel.assumed_shafts import AssumedShafts
 from seahold.vessel.description import Vessel
 from seahold.vessel.drives import pack_drives
 from seahold.vessel.model import pack_model

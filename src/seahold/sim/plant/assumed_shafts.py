@@ -1,8 +1,6 @@
-"""What a driver says of thrusters that report nothing: that they do as they are told."""
+"""What a simulated driver says of thrusters that report nothing: that they do as they are told."""
 
 from __future__ import annotations
-
-import math
 
 import numpy as np
 
@@ -12,7 +10,6 @@ from seahold.vessel.drives import pack_drives, run_drives
 from seahold.vessel.propulsion import pack_thrusters
 
 _STILL = 0.0, 0.0, 0.0
-_STEP_S, _MOST_STEPS = 0.06, 50  # A motor's current is limited anew at each step.
 
 
 class AssumedShafts:
@@ -26,9 +23,5 @@ class AssumedShafts:
 
     def follow(self, command: Array, dt: float) -> Array:
         self._state = state = self._state.copy()
-        steps = 1 if dt < _STEP_S else min(math.ceil(dt / _STEP_S), _MOST_STEPS)
-        for _ in range(steps):
-            run_drives(
-                self._thrusters, self._drives, command, state, self._supply, _STILL, dt / steps
-            )
+        run_drives(self._thrusters, self._drives, command, state, self._supply, _STILL, dt)
         return state
