@@ -74,7 +74,8 @@ def errors(vessel, truth):
 
 
 def trial(plant_changes, seed, *changes, vessel=""):
-    changes = (f"plant_changes={json.dumps(plant_changes)}", *changes)
+    measured = "vessel_changes.sensors.shaft_feedback=true"
+    changes = (f"plant_changes={json.dumps(plant_changes)}", *changes, measured)
     scenario = load_scenario(Request("trial", vessel, seed=seed, changes=changes))
     with tempfile.TemporaryDirectory() as folder:
         sail_and_record(scenario, Path(folder, "trial.mcap"))

@@ -9,7 +9,9 @@ from afloat import Boat
 from sailing import between, event, kinds, sailed, scenario
 
 import seahold
+from seahold.core.commands import KeepOut
 from seahold.core.errors import InputError
+from seahold.stack.topics import KEEP_OUT
 
 SHARED = Path(__file__).parents[4] / "shared/data/safety"
 CORNER = "task={waypoints: [{east_m: 0, north_m: 50}, {east_m: 0, north_m: 100}]}"
@@ -79,6 +81,15 @@ def test_a_miss_outlasts_a_restart(tmp_path):
     second = Boat("circuit", *changes, vessel="otter")
     second.run(120)
     assert second.told()[-1] == "incomplete"
+
+
+def test_a_skipped_place_is_missed_though_another_has_its_name():
+    places = ", ".join(f"{{name: mark, east_m: {east}, north_m: 20}}" for east in (0, 60))
+    boat = Boat("circuit", f"task={{waypoints: [{places}]}}", vessel="otter")
+    boat.run(2)
+    boat.loop.bus.publish(KEEP_OUT, KeepOut(2.0, [55 + 15j, 65 + 15j, 65 + 25j, 55 + 25j]))
+    boat.run(60)
+    assert "waypoint_skipped" in boat.told() and boat.told()[-1] == "incomplete"
 
 
 def test_a_simulation_does_not_call_complete_what_its_truth_belies():

@@ -63,7 +63,7 @@ class Itinerary:
         self._cursor, self._arrived = progress.done, -1
         self._in_doubt = progress.done if progress.asked else -1
         self._asked_t = self._farthest = 0.0
-        self._saving_fails = False
+        self._saving_fails = self._has_skipped = False
 
     @property
     def complete(self) -> bool:
@@ -120,10 +120,7 @@ class Itinerary:
         if kind == "completed":
             self._complete(event)
         elif index is None:
-            self.events.append(event)
-        elif kind == "waypoint_skipped":
-            self.progress.missed.add(index)
-            self._save(t)
+            self._has_skipped |= kind == "waypoint_skipped"
             self.events.append(event)
         elif kind == "sample":
             self._cursor = index + 1
@@ -169,15 +166,16 @@ class Itinerary:
         self._done(index, event)
 
     def _index_of(self, event: Event) -> int | None:
-        if event.kind == "sample" or event.kind.endswith(("_reached", "_missed", "_skipped")):
+        if event.kind == "sample" or event.kind.endswith(("_reached", "_missed")):
             for index in range(self._cursor, len(self.places)):
                 place = self.places[index]
-                kinds = "sample", *(f"{place.kind}_{x}" for x in ("reached", "missed", "skipped"))
+                kinds = "sample", f"{place.kind}_reached", f"{place.kind}_missed"
                 if place.name == event.details["name"] and event.kind in kinds:
                     return index
         return None
 
     def _ask(self, t: float, index: int, sampler: Sampler) -> None:
+        self._pass_over(index)
         self.progress.done, self.progress.asked = index, True
         self._save(t)
         self.waiting, self._asked_t, self._farthest = True, t, 0.0
@@ -185,7 +183,7 @@ class Itinerary:
 
     def _done(self, index: int, event: Event) -> None:
         doubt = self._judge(index, event) if event.kind == "sample" else ""
-        self.progress.missed.discard(index)
+        self._pass_over(index)
         if doubt or event.kind.endswith(("_missed", "_failed")):
             self.progress.missed.add(index)
         self.progress.done, self.progress.asked = index + 1, False
@@ -193,6 +191,11 @@ class Itinerary:
         self.events.append(event)
         if doubt:
             self._tell_doubt(event.t, index, doubt)
+
+    def _pass_over(self, index: int) -> None:
+        """The places before `index` that are not done were skipped. Names may repeat, so count."""
+        if self._has_skipped:
+            self.progress.missed.update(range(self.progress.done, index))
 
     def _judge(self, index: int, event: Event) -> str:
         """Give a sample its number and uncertainty. Returns why it is in doubt, if it is."""
@@ -219,6 +222,7 @@ class Itinerary:
         return sum(map(_is_station, self.places[: index + 1]))
 
     def _complete(self, event: Event) -> None:
+        self._pass_over(len(self.places))
         self.ended = True
         self._save(event.t)
         if names := [self.places[index].name for index in sorted(self.progress.missed)]:

@@ -123,11 +123,8 @@ class ModeSwitch:
         places, done = itinerary.places, itinerary.progress.done
         following = places[done] if done < len(places) else None
         voyage = Voyage(done, len(places), following.name if following else "", itinerary.complete)
-        voyage.obstacle, voyage.at_home, voyage.ended = (
-            itinerary.obstacle,
-            self._at_home,
-            itinerary.ended,
-        )
+        voyage.obstacle, voyage.at_home = itinerary.obstacle, self._at_home
+        voyage.ended = itinerary.ended
         if at is None or not math.isfinite(at.east + at.north):
             voyage.obstacle = voyage.obstacle or "the mission cannot be checked without a position"
             return voyage
@@ -148,9 +145,8 @@ class ModeSwitch:
                 if event := self._excursion.watch(at.t, voyage.astray):
                     itinerary.events.append(event)
         # A part of the user's own need give no place with a heading.
-        if reference.aim in _AIMS and (
-            reference.aim is not Aim.HEADING or self._steering != self._own_task
-        ):
+        is_placeless = reference.aim is Aim.HEADING and self._steering == self._own_task
+        if reference.aim in _AIMS and not is_placeless:
             voyage.aim, voyage.aim_yaw = _AIMS[reference.aim], reference.yaw
             voyage.aim_east, voyage.aim_north = reference.east, reference.north
         if following and itinerary.progress.home is None and not voyage.obstacle:
@@ -193,9 +189,8 @@ class ModeSwitch:
         return self._steering(estimate)
 
     def _halt(self, estimate: Estimate) -> Steering:
-        if (
-            abs(self._jump - self.order.jump) > self._radius
-        ):  # The chart may not lie where it seems.
+        # After a jump of the fixes, the shore may not lie where it seems to.
+        if abs(self._jump - self.order.jump) > self._radius:
             return self._guide.halt(estimate, lambda wanted: wanted)
         home = self._home(complex(estimate.east, estimate.north))
         return self._guide.halt(estimate, lambda wanted: self._safe_water.berth(wanted, home))
