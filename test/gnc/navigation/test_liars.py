@@ -2,6 +2,8 @@
 
 import json
 import math
+import runpy
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -133,6 +135,12 @@ def test_no_alarm_on_a_boat_unlike_its_model_in_gusts_and_chop(mass):
     result = with_fault("catamaran", None, rough, f"plant_changes.mass_kg={mass}")
     assert result.summary["completed"]
     assert {"sensor_rejected", "thruster_failed", "failsafe"}.isdisjoint(kinds(result))
+
+
+@pytest.mark.parametrize("seed", [1_000_591, 1_000_618])
+def test_a_wind_that_nothing_measures_is_not_taken_for_a_dead_thruster(seed):
+    draw = runpy.run_path(str(Path(__file__).parents[3] / "bench/random_missions.py"))
+    assert draw["one"](seed)["alarms"] == []
 
 
 def test_small_boats_have_no_shaft_feedback_unless_their_file_says_so():

@@ -34,7 +34,7 @@ _EVIDENCE = 12.0  # The same, times seconds.
 _LEAST = 0.2  # Of the most moment. That of a wind is added, in full if nothing measures the wind.
 _WIND, _GUSTS = complex(-8.5, 8.5), 0.4  # 12 m/s on the bow, and the share that counts if measured.
 _SEVERAL = 1.5  # Squared standard deviations that a fault of several thrusters must fit better by.
-_SLIGHT = 0.7  # Of that least moment.
+_SLIGHT = 0.7  # Of that least moment, on a vessel with an anemometer.
 _BUSY, _FLAT_OUT = 0.5, 0.8  # Of the most thrust.
 
 
@@ -53,6 +53,7 @@ class ThrustCheck:
         self._ahead, self._moment = most.ahead, most.moment
         wind = abs(wind_load(pack_model(vessel)[0], _WIND.real, _WIND.imag)[2])
         self._least = _LEAST * most.moment + wind * (_GUSTS if vessel.sensors.anemometer else 1.0)
+        self._slight = self._least * (_SLIGHT if vessel.sensors.anemometer else 1.0)
         self._unmeasured = _LEAST * most.moment + wind
         self._units: dict[int, complex] = {}
         """Force + i moment for each newton, of the thrusters that do not steer."""
@@ -85,9 +86,7 @@ class ThrustCheck:
         is_gross = missed > max(least * (1.3 if "gyro" in rejected else 1.0), 2.5 * doubt.imag)
         is_gross |= abs(force) > _FLAT_OUT * self._ahead and abs(took.real) < 0.3 * abs(force)
         # With every sensor in use, less will do for the one fault that can be slight.
-        is_slight = (
-            missed > max(_SLIGHT * self._least, 1.7 * doubt.imag) and has_velocity and not rejected
-        )
+        is_slight = missed > max(self._slight, 1.7 * doubt.imag) and has_velocity and not rejected
         self.agrees = not (is_gross or is_slight)
         if self.agrees:
             self._evidence = {key: x / 2 for key, x in self._evidence.items() if x > 1}
