@@ -110,6 +110,7 @@ class Node(Driver):
     def _stop(self, cause: str) -> None:
         self._stopped_by = cause
         self._send()
+        self._tell()  # First, so that a supervisor that disarms for this cannot be armed again.
         message = f"The motors have been stopped: {cause}."
         self.announce([Event(self.now(), "motors_stopped", message, {"cause": cause})])
 
