@@ -45,9 +45,7 @@ _LATE_S = 0.06
 _PAST_ERROR = 0.2  # Of a change that the model predicts.
 _FLOOR = 1e-9  # The least variance of a reading.
 _NUDGE = 1e-6
-_FADE_S = 15.0  # Without fixes, a drift that may not last fades from the estimate in this time.
 _QUIET_S = 10.0  # Between two reports of a restart.
-_UNSEEN = 0.15  # The share by which any drift may change unseen.
 
 
 class Navigator:
@@ -99,7 +97,7 @@ class Navigator:
         self._heading_t = -math.inf
         self._rejected_since: dict[str, float] = {}
         self._jumps = Jumps(self._cruise_speed)
-        self._drift, self._fading = LastingDrift(), 0j
+        self._drift = LastingDrift()
 
     def take_over(self, other: Navigator) -> None:
         """Go on from where `other` is."""
@@ -140,7 +138,7 @@ class Navigator:
             self._anchor_position(place, self._noise_variance + blind)
         if not is_jumping:
             self._rejected_since.clear()
-        self._drift, self._fading = LastingDrift(), 0j
+        self._drift = LastingDrift()
 
     def warm_up(self) -> None:
         """Compile or load every kernel, so that none does under way."""
@@ -205,13 +203,9 @@ class Navigator:
             self._report("gnss_lost", "No GNSS fix: the estimate is dead reckoning.")
         if self._load_mass is None and self._t - self._velocity_t > self._fix_patience / 2:
             current = complex(self._x[ekf.CURRENT_EAST], self._x[ekf.CURRENT_NORTH])
-            lasting, spread = self._drift.reckon(current)
-            # The model's error in speed has passed for a current too.
-            unseen = math.hypot(_UNSEEN * abs(current), _UNSEEN * self._x[ekf.U])
-            lasting *= abs(lasting) ** 2 / (abs(lasting) ** 2 + unseen**2 / 2 + _FLOOR)
-            self._fading = current - lasting
+            variance = self._drift.go_blind(current, self._x[ekf.U], self._creep)
             for index in (ekf.CURRENT_EAST, ekf.CURRENT_NORTH):
-                self._p[index, index] += (spread**2 + unseen**2 + self._creep**2) / 2
+                self._p[index, index] += variance
 
     def _restart(self) -> None:
         jumps, t, thrust = self._jumps, self._t, self._thrust
@@ -242,9 +236,8 @@ class Navigator:
             )
             if not is_sound:
                 self._restart()
-            if self._fading:
-                fade = self._fading * min((t - self._t) / _FADE_S, 1.0)
-                self._fading -= fade
+            if self._drift.fading:
+                fade = self._drift.fade(t - self._t)
                 self._x[ekf.CURRENT_EAST] -= fade.real
                 self._x[ekf.CURRENT_NORTH] -= fade.imag
             if self._delay_buffer:
@@ -327,7 +320,7 @@ class Navigator:
             return
         elif self.dead_reckoning:
             self._report("gnss_restored", "GNSS fixes are in use again.")
-        self._fix_t, self.dead_reckoning, self._fading = fix.t, False, 0j
+        self._fix_t, self.dead_reckoning, self._drift.fading = fix.t, False, 0j
         if fix.t >= self._drift.due:
             if math.hypot(*self._x[ekf.DRIFT_EAST : ekf.DRIFT_NORTH + 1]) > self._most_drift:
                 self._anchor_at(fix)  # No receiver drifts so far: it is the filter that has.
@@ -354,7 +347,7 @@ class Navigator:
         if not self._started:
             self._first_velocity = velocity
             return
-        gnss, self._velocity_t, self._fading = self._sensors.gnss, velocity.t, 0j
+        gnss, self._velocity_t, self._drift.fading = self._sensors.gnss, velocity.t, 0j
         east, north, variance = self._velocity_now(velocity)
         accepted = ekf.update_velocity(self._tuning, self._x, self._p, east, north, variance)
         if self._persists("velocity", accepted, velocity.t, _TWICE):
